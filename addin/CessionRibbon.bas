@@ -1,8 +1,6 @@
 ' The callbacks of the Cession tab. Each control is an Object, which spares a library reference.
 Option Explicit
 
-Private Const TITLE As String = "Cession"
-
 Public Sub CessionNew(ByVal control As Object)
     Dim file As String, book As Workbook
     If Not Asked("template_file", Array(control.Tag), file) Then Exit Sub
@@ -32,17 +30,10 @@ End Sub
 
 Public Sub CessionFreeze(ByVal control As Object)
     Dim scratch As String, report As String
-    If Not HasBook() Then Exit Sub
-    If Not Asked("scratch_file", Array(ActiveWorkbook.Name), scratch) Then Exit Sub
-    On Error GoTo Failed
-    Application.Calculate
-    ActiveWorkbook.SaveCopyAs scratch
+    If Not Copied(scratch) Then Exit Sub
     If Asked("freeze_copy", Array(scratch, ActiveWorkbook.Path), report) Then
         MsgBox report, vbInformation, TITLE
     End If
-    Exit Sub
-Failed:
-    MsgBox "The workbook could not be copied. " & Err.Description, vbExclamation, TITLE
 End Sub
 
 Public Sub CessionSave(ByVal control As Object)
@@ -91,22 +82,7 @@ Public Sub CessionShowHelp(ByVal control As Object)
     ShowHelp
 End Sub
 
-Private Function HasBook() As Boolean
-    HasBook = Not ActiveWorkbook Is Nothing
-    If Not HasBook Then MsgBox "Open a workbook first.", vbInformation, TITLE
-End Function
-
-Private Function Asked(ByVal procedure As String, ByVal values As Variant, reply As String) As Boolean
-    ' Runs a Python macro. Its reply is a row: whether it worked, then its text.
-    Dim result As Variant
-    On Error GoTo Failed
-    result = Send(procedure, values)
-    Asked = result(0)
-    reply = result(1)
-    If Not Asked Then MsgBox reply, vbExclamation, TITLE
-    Exit Function
-Failed:
-    MsgBox "Python did not answer: " & LastLine(Err.Description) & vbLf & vbLf & _
-        "In a command prompt, run:" & vbLf & """" & Interpreter() & """ -m pyfuncs doctor", _
-        vbExclamation, TITLE
-End Function
+Public Sub CessionPress(ByVal control As Object)
+    ' These buttons are on the templates' sheets too.
+    SheetButton control.Tag
+End Sub

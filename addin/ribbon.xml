@@ -14,6 +14,9 @@
           <button id="cessionRecalculate" label="Recalculate" size="large" imageMso="CalculateNow"
                   onAction="CessionRecalculate"
                   supertip="Recalculate everything, and read every input file again."/>
+          <button id="cessionRoll" label="Roll Forward" size="large" imageMso="GoToNextRecord"
+                  onAction="CessionPress" tag="CessionRollForward"
+                  supertip="Start next year's renewal workbook from this one, which is not changed."/>
           <button id="cessionFreeze" label="Freeze a Copy" size="large" imageMso="PasteValues"
                   onAction="CessionFreeze"
                   supertip="Save a copy with values in place of RE_ formulas, for a reader without Cession."/>
@@ -23,6 +26,17 @@
           <button id="cessionRepair" label="Repair Links" size="large" imageMso="FileLinksToFiles"
                   onAction="CessionRepairLinks"
                   supertip="Bind RE_ formulas to this computer's copy of Cession."/>
+        </group>
+        <group id="cessionBatch" label="Batch">
+          <button id="cessionRun" label="Run" size="large" imageMso="MacroPlay"
+                  onAction="CessionPress" tag="CessionRunBatch"
+                  supertip="Price every programme of this batch workbook. The status bar shows the progress."/>
+          <button id="cessionCancel" label="Cancel" imageMso="CancelRequest"
+                  onAction="CessionPress" tag="CessionCancelBatch"
+                  supertip="Stop the batch. What is finished is kept, and Run resumes."/>
+          <button id="cessionResults" label="Open Results" imageMso="FileOpen"
+                  onAction="CessionPress" tag="CessionOpenResults"
+                  supertip="Open this batch's results workbook."/>
         </group>
         <group id="cessionPython" label="Python">
           <button id="cessionCache" label="Cache" imageMso="ClearMenu" onAction="CessionCache"

@@ -54,6 +54,24 @@ def parser() -> argparse.ArgumentParser:
     flag("workbook", type=Path)
     flag("--out", type=Path, required=True, help="where to write the recalculated workbook")
     flag("--freeze", action="store_true", help="keep values only, for a reader without Cession")
+    flag("--processes", type=int, help="for RE_ADVICE's runs (default: 1)")
+    flag("--scheduler", metavar="ADDRESS", help="or send those runs to a Dask cluster")
+
+    flag = command("new", "new", "Start a workbook from a template.")
+    flag("name", nargs="?", help="such as property-renewal")
+    flag("--list", action="store_true", help="list the templates")
+    flag("--out", type=Path, help="the workbook to write (default: a new NAME.xlsx here)")
+
+    flag = command("roll", "new", "Start next year's renewal workbook from this year's.")
+    flag("workbook", type=Path)
+    flag("--out", type=Path, help="the workbook to write (default: beside it, with the new year)")
+
+    flag = command("batch", "batch", "Price many programmes into one results workbook.")
+    flag("source", type=Path, help="a batch workbook, or a folder of renewal workbooks")
+    flag("--out", type=Path, help="the results workbook (default: SOURCE-results.xlsx)")
+    flag("--processes", type=int, help="how many to use (default: one a core, up to 8)")
+    flag("--scheduler", metavar="ADDRESS", help="or use a Dask cluster, such as tcp://host:8786")
+    flag("--fresh", action="store_true", help="price again what an earlier run finished")
 
     flag = command("demo", "price", "Price a tower on synthetic sample claims.")
     flag("--out", type=Path, help="the workbook to write (default: a new cession-demo.xlsx here)")
@@ -78,7 +96,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit codes: 0 done, 1 a formula or check failed, 2 bad input."""
+    """Exit codes: 0 done, 1 a formula or check failed, 2 bad input, 130 stopped."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks most letters

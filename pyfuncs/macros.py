@@ -10,13 +10,15 @@ from typing import Any
 import platformdirs
 
 from pyfuncs.atomic import unused_name, write_atomically
+from pyfuncs.batch import background
 from pyfuncs.cells import recipes
 from pyfuncs.cells.excel import for_excel
 from pyfuncs.cells.memory import memory
 from pyfuncs.cells.values import Grid
-from pyfuncs.errors import DATES_1904, InputError, describe, require_one_of
+from pyfuncs.errors import DATES_1904, InputError, describe
 from pyfuncs.udfs import save
 from pyfuncs.udfs.calls import answer, local_folder
+from pyfuncs.workbooks.templates import template_path
 
 
 def _raw(function: Callable[..., Any]) -> Any:
@@ -53,12 +55,7 @@ def worksheet_call(name: str, folder: str, dates_1904: bool, *values: object) ->
 @_macro
 def template_file(name: str) -> str:
     """A file for Excel to make a new workbook from."""
-    from pyfuncs.workbooks.templates import TEMPLATES
-
-    require_one_of("template", name, TEMPLATES)
-    path = _scratch() / f"{name}.xlsx"
-    write_atomically(path, TEMPLATES[name].content())
-    return str(path)
+    return str(template_path(name))
 
 
 @_macro
@@ -76,14 +73,51 @@ def freeze_copy(copy: str, folder: str) -> str:
     from pyfuncs.hosts.headless import freeze
 
     source = Path(copy)
-    try:
-        frozen = freeze(source.read_bytes())
-    finally:
-        if source.parent == _scratch():
-            source.unlink(missing_ok=True)
+    frozen = freeze(_taken(source))
     target = _new_file(folder, f"{source.stem} (values){source.suffix}")
     write_atomically(target, frozen)
     return f"Saved {target}"
+
+
+@_macro
+def roll_copy(copy: str, folder: str) -> str:
+    """Roll a scratch copy forward into a new file, for Excel to open."""
+    from pyfuncs.workbooks.rolling import rolled, rolled_name
+
+    try:
+        result, year = rolled(_taken(Path(copy)), local_folder(folder))
+    except InputError as error:
+        raise InputError(f"This workbook cannot be rolled forward: {error}") from None
+    target = _new_file(folder, rolled_name(Path(copy).name, year))
+    write_atomically(target, result.content)
+    return str(target)
+
+
+def _taken(copy: Path) -> bytes:
+    content = copy.read_bytes()
+    if copy.parent == _scratch():
+        copy.unlink()
+    return content
+
+
+@_macro
+def start_batch(workbook: str) -> str:
+    return background.start(workbook)
+
+
+@_macro
+def batch_status(workbook: str) -> str:
+    return background.status(workbook)
+
+
+@_macro
+def cancel_batch(workbook: str) -> str:
+    return background.cancel(workbook)
+
+
+@_macro
+def batch_results(workbook: str) -> str:
+    return background.results(workbook)
 
 
 @_macro

@@ -15,11 +15,17 @@ _MOST_BY_DEFAULT = 8
 _local = threading.local()
 
 
+def _cores() -> int:
+    """Those that this process may use, where the system says."""
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
 def thread_count() -> int:
     """`CESSION_THREADS`, or else one thread a core."""
     stated = os.environ.get("CESSION_THREADS")
     if not stated:
-        return min(os.cpu_count() or 1, _MOST_BY_DEFAULT)
+        return min(_cores(), _MOST_BY_DEFAULT)
     require(stated.isdecimal() and int(stated) > 0, "CESSION_THREADS", stated, "1 or more")
     return int(stated)
 

@@ -108,6 +108,14 @@ def examples():
         "RE_QUOTE": (betas, QUOTES[:3]),
         "RE_ROL_CURVE": (QUOTES,),
         "RE_SYNTHETIC_QUOTES": (1, 2),
+        "RE_TABLE": (TOWER_LAYERS,),
+        "RE_STEP": (TOWER_LAYERS, 4),
+        "RE_PICK": (TOWER_LAYERS, "priority, limit", 5, "limit"),
+        "RE_CHECKS": ([["Model", tower], ["Claims", "the last year is incomplete"]],),
+        "RE_SELECT": (TOWER_MODEL, TOWER_LAYERS, None, betas, SETTINGS),
+        "RE_WALK_TOTAL": (
+            [["step", "change", "premium"], ["last year", 0, 8], ["structure", 2, 10]],
+        ),
     }
 
 
@@ -118,3 +126,9 @@ def shown(result):
     return [
         ["" if cell is None else "#N/A" if cell != cell else cell for cell in row] for row in result
     ]
+
+
+def through_com(result):
+    """xlwings sends one row as a plain list."""
+    cells = shown(result)
+    return cells[0] if isinstance(cells, list) and len(cells) == 1 else cells

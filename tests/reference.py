@@ -59,7 +59,7 @@ def function(declared):
         yield f"Settings: {codes(field.name for field in fields)}."
     if declared.returns in HANDLE_KINDS:
         yield f"Gives a `{HANDLE_KINDS[declared.returns]}:` handle."
-    elif row := typing.get_args(declared.returns):
+    elif (row := typing.get_args(declared.returns)) and dataclasses.is_dataclass(row[0]):
         yield f"Columns: {codes(field.name for field in dataclasses.fields(row[0]))}."
 
 

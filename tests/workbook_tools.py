@@ -36,3 +36,34 @@ def type_numbers(path, sheet_number, **numbers):
     with zipfile.ZipFile(path, "w") as archive:
         for part, data in content.items():
             archive.writestr(part, data)
+
+
+def named(book, name):
+    """The sheet of a defined name, and its first column and row."""
+    ((sheet, cells),) = book.defined_names[name].destinations
+    return book[sheet], *openpyxl.utils.range_boundaries(cells)[:2]
+
+
+def edit(path, tables=(), settings=(), out=None):
+    """Paste a table over a sheet's own, or clear its rows with None; and type inputs by label."""
+    book = openpyxl.load_workbook(path)
+    for name, rows in dict(tables).items():
+        sheet = book[name]
+        for row in sheet.iter_rows(min_row=4 if rows else 5):
+            for cell in row:
+                cell.value = None
+        for r, row in enumerate(rows or (), 4):
+            for c, value in enumerate(row, 1):
+                cell = sheet.cell(r, c, value)
+                cell.data_type = "s" if isinstance(value, str) else cell.data_type
+    labels = {row[0].value: row[1] for row in book["Summary"].iter_rows()}
+    for label, value in dict(settings).items():
+        labels[label].value = value
+    book.save(out or path)
+    return out or path
+
+
+def shown_rows(path, sheet, top=4):
+    """A sheet's table, as one dict a row."""
+    rows = list(values(path)[sheet].iter_rows(min_row=top, values_only=True))
+    return records([row for row in rows if any(cell not in (None, "") for cell in row)])

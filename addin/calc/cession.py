@@ -56,6 +56,14 @@ def _cell(value):
     return value
 
 
+def _sent(cell):
+    """Another function's result arrives with its errors as such NaNs."""
+    if cell == cell:
+        return cell
+    code = struct.unpack("<Q", struct.pack("<d", cell))[0] & 0xFFFF
+    return "#N/A" if code == _ERROR_CODES["#N/A"] else "#VALUE!"
+
+
 def _trimmed(value):
     """A range without the blank rows at its foot."""
     rows = len(value) if isinstance(value, tuple) else 0
@@ -63,7 +71,9 @@ def _trimmed(value):
         rows > 1 and isinstance(value[0], tuple) and not any(c is not None for c in value[rows - 1])
     ):
         rows -= 1
-    return value[:rows] if rows else value
+    if rows and isinstance(value[0], tuple):
+        return [list(map(_sent, row)) for row in value[:rows]]
+    return value
 
 
 def answer(name, given):

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pyfuncs.cells.context import Context, Reading
+from pyfuncs.cells.supply import in_force
 from pyfuncs.cells.values import Grid, as_cell, as_grid
 from pyfuncs.errors import InputError, show, suggest
 
@@ -41,6 +42,9 @@ class Sheet(NamedTuple):
 
 def file_digest(path: str | Path) -> str | None:
     """A hash of a file's content, or None where it cannot be read."""
+    if supply := in_force.get():
+        content = supply.files.get(str(path))
+        return hashlib.sha256(content).hexdigest() if isinstance(content, bytes) else None
     try:
         with Path(path).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
@@ -52,12 +56,14 @@ def read_file(
     text: str, context: Context, suffixes: tuple[str, ...], wanted: str
 ) -> tuple[Path, bytes]:
     """The file that a cell names, and its content. The context notes what was read."""
-    path = _locate(text, context.folder, suffixes, wanted)
+    _require_path(text, suffixes, wanted)
+    supply = in_force.get()
+    path = Path(text) if supply else _locate(text, context.folder)
     try:
-        content = path.read_bytes()
+        content = supply.read(text) if supply else path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    context.files[str(path)] = hashlib.sha256(content).hexdigest()
+    context.files[text if supply else str(path)] = hashlib.sha256(content).hexdigest()
     return path, content
 
 
@@ -77,12 +83,15 @@ def read_sheets(text: str, context: Context) -> list[Sheet]:
         raise InputError(f"{path.name} cannot be read as a {suffix[1:]} file ({error})") from None
 
 
-def _locate(text: str, folder: Path | None, suffixes: tuple[str, ...], wanted: str) -> Path:
+def _require_path(text: str, suffixes: tuple[str, ...], wanted: str) -> None:
     if re.match(r"[a-z][a-z0-9+.-]+://", text, re.IGNORECASE):
         raise InputError(f"{show(text)} is a URL. Save the file, and give its path")
-    path = Path(text)
-    if path.suffix.lower() not in suffixes or "\0" in text:
+    if Path(text).suffix.lower() not in suffixes or "\0" in text:
         raise InputError(f"{show(text)} is not {wanted}")
+
+
+def _locate(text: str, folder: Path | None) -> Path:
+    path = Path(text)
     if folder is None and not path.is_absolute():
         raise InputError(f"save the workbook in a local folder, or give the full path of {text}")
     path = folder / path if folder else path

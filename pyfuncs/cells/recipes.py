@@ -16,6 +16,7 @@ import platformdirs
 
 from pyfuncs.atomic import write_atomically
 from pyfuncs.cells.memory import memory
+from pyfuncs.cells.supply import in_force
 from pyfuncs.cells.values import CellError, Grid
 from pyfuncs.errors import InputError
 
@@ -48,11 +49,16 @@ def _path(handle: str) -> Path:
 
 
 def is_saved(handle: str) -> bool:
+    if supply := in_force.get():
+        return handle in supply.recipes
     return os.path.isfile(_path(handle))  # noqa: PTH113 - unlike Path, it never raises
 
 
 def save(handle: str, recipe: Recipe) -> None:
     content = to_json({"format": FORMAT, **recipe._asdict()}).encode()
+    if supply := in_force.get():
+        supply.recipes[handle] = content
+        return
     memory().put(("recipe", handle), content)
     path = _path(handle)
     with contextlib.suppress(OSError):
@@ -62,8 +68,10 @@ def save(handle: str, recipe: Recipe) -> None:
 
 
 def load(handle: str) -> Recipe | None:
+    supply = in_force.get()
     try:
-        stored = from_json(memory().get(("recipe", handle)) or _path(handle).read_bytes())
+        held = supply.recipes[handle] if supply else memory().get(("recipe", handle))
+        stored = from_json(held or _path(handle).read_bytes())
         if stored["format"] != FORMAT:
             return None
         folder = None if stored["folder"] is None else str(stored["folder"])

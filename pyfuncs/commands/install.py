@@ -14,7 +14,7 @@ from pyfuncs.workbooks.templates import TEMPLATES
 
 
 def _built(interpreter: str | None = None) -> bytes:
-    return build(target_for(interpreter), {name: each.title for name, each in TEMPLATES.items()})
+    return build(target_for(interpreter), TEMPLATES)
 
 
 def addin(flags: Namespace) -> int:

@@ -16,8 +16,8 @@ from pyfuncs.errors import InputError, require_one_of, show
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.udfs import RE_FIT, RE_PRICE
 from pyfuncs.udfs.tables.claims import read_claims
+from pyfuncs.workbooks.layouts.price import demo_inputs
 from pyfuncs.workbooks.price import BEST, LAYER_COLUMNS, PriceInputs, PriceWorkbook
-from pyfuncs.workbooks.templates import demo_inputs
 
 _SETTINGS: dict[str, Parser[Any]] = {
     "first_year": to_whole,

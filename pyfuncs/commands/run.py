@@ -2,11 +2,16 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from pyfuncs.atomic import write_atomically
+from pyfuncs.batch.crew import crew_for, spread
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless import Recalculated, freeze, recalculate
+from pyfuncs.udfs.portfolio import advice_mapper
 
 _MOST_LISTED = 50
 
@@ -22,7 +27,8 @@ def run(flags: Namespace) -> int:
             "must be another file with --freeze, or the formulas would be lost", "--out"
         )
     try:
-        result = recalculate(source.read_bytes(), source.resolve().parent)
+        with _advice_spread(flags):
+            result = recalculate(source.read_bytes(), source.resolve().parent)
         if flags.freeze:
             result = result._replace(content=freeze(result.content))
     except InputError as error:
@@ -32,6 +38,16 @@ def run(flags: Namespace) -> int:
         more = ", ..." if len(result.missing) > 10 else ""
         print(f"#N/A in {', '.join(result.missing[:10])}{more}")
     return save(result, flags.out)
+
+
+@contextmanager
+def _advice_spread(flags: Namespace) -> Iterator[None]:
+    with crew_for(flags.processes or (None if flags.scheduler else 1), flags.scheduler) as crew:
+        token = advice_mapper.set(partial(spread, crew))
+        try:
+            yield
+        finally:
+            advice_mapper.reset(token)
 
 
 def save(result: Recalculated, path: Path) -> int:

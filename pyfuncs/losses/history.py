@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -135,6 +135,18 @@ class Index:
     year: Integers
     index: Floats
 
+    @classmethod
+    def growing(cls, rate: float, years: Integers) -> Self:
+        require(-0.5 < rate < 1, "index", rate, "a table, or a yearly rate between -0.5 and 1")
+        year = np.unique(years)
+        require(
+            not rate or np.ptp(year) <= _LONGEST_ASSUMED,
+            "year",
+            int(year[-1]),
+            "near the claims' years",
+        )
+        return cls(year, (1 + rate) ** (year - year[-1]).astype(float))
+
 
 @dataclass(frozen=True)
 class Indexing:
@@ -147,11 +159,17 @@ class Indexing:
 
 
 def as_if(
-    columns: Mapping[str, list[Any]], index: Index, year: int, settings: Indexing, notes: str
+    columns: Mapping[str, list[Any]],
+    index: Index | float,
+    year: int,
+    settings: Indexing,
+    notes: str,
 ) -> pd.DataFrame:
     """A table of claims or premiums, with its money at one year's prices."""
     table = pd.DataFrame(dict(columns), dtype=object)
-    rows = rows_of(np.append(table["year"].to_numpy(int), year), index.year, "index")
+    years = np.append(table["year"].to_numpy(int), year)
+    index = index if isinstance(index, Index) else Index.growing(index, years)
+    rows = rows_of(years, index.year, "index")
     factor = index.index[rows[-1]] / index.index[rows[:-1]]
     if settings.reporting_threshold is not None and "premium" not in table:
         table["reporting_threshold"] = settings.reporting_threshold

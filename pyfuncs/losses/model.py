@@ -42,10 +42,10 @@ class Generator:
     def name(self) -> str:
         return self.source.name
 
-    def paid_by(self, pattern: Pattern, inflation: float) -> "Generator":
-        """This generator, whose severity is at inception prices, with its claims paid over time."""
+    def paid_by(self, pattern: Pattern, inflation: float, *, inflated: bool = False) -> "Generator":
+        """With claims paid over time. Its severity is at inception prices, unless `inflated`."""
         schedule, growth = pattern.inflated(inflation)
-        severity = replace(self.severity, fx=self.severity.fx * growth)
+        severity = replace(self.severity, fx=self.severity.fx * (1 if inflated else growth))
         return Generator(replace(self.source, schedule=schedule), self.frequency, severity)
 
 

@@ -23,6 +23,7 @@ from pyfuncs.market.quotes import (
     given_figures,
 )
 from pyfuncs.market.validation import FEWEST_LAYERS, Learning, Quoter, held_out, methods_for, usable
+from pyfuncs.pricing.loading import Asked
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.treaties.layer import Layer
 
@@ -130,8 +131,8 @@ class BetaModel:
         header = ["beta", "quote", "low", "high", "reliability", "group", "warning"]
         return pd.DataFrame(rows, layers.index, header)
 
-    def asks(self, layer: Layer, outcome: Outcome, line: str, region: str) -> tuple[float, str]:
-        """The premium at 100% of a layer that has been priced, and any doubts."""
+    def asks(self, layer: Layer, outcome: Outcome, line: str, region: str) -> Asked:
+        """The quote for a layer that has been priced."""
         encoding = self.quoter.encoding
         for kind, name, known in (
             ("line", line, encoding.lines),
@@ -149,7 +150,8 @@ class BetaModel:
             )
         if not outcome.risk.sd > 0:  # a certain recovery has no load; one with no sd has no price
             certain = outcome.risk.mean / (outcome.factor * (1 - self.quoter.expenses))
-            return certain if outcome.risk.sd == 0 else math.nan, ""
+            certain = certain if outcome.risk.sd == 0 else math.nan
+            return Asked(certain, certain, certain)
         priority = layer.priority if layer.kind in ("risk", "event") else layer.retained
         figures = (
             layer.line,
@@ -162,9 +164,7 @@ class BetaModel:
         row = self._quoted(
             pd.DataFrame([figures], columns=FIGURES).assign(line=line, region=region)
         ).iloc[0]
-        return row["quote"], joined(
-            f"market beta {row['beta']:.3f}, {row['reliability']}", row["warning"]
-        )
+        return Asked(*row[["quote", "low", "high", "beta", "reliability", "warning"]])
 
 
 def grade(mare: float) -> str:

@@ -1,6 +1,6 @@
 """Which lines to grow and which to shrink, from frontiers of resampled simulations."""
 
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
@@ -19,6 +19,8 @@ from pyfuncs.settings import setting
 
 POSITIONS = 9
 SEGMENTS = ("whole", "low", "middle", "high", "best")
+Mapper = Callable[[Callable[[int], Floats], Iterable[int]], Iterable[Floats]]
+"""`map`, or something that spreads the same work over processes."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,9 @@ def one_run(book: Portfolio, settings: Advising, number: int) -> Floats:
     return np.vstack([x, x[(gain / np.maximum(capital, 1e-300)).argmax()]])[:, choices.variable]
 
 
-def advice(book: Portfolio, settings: Advising, executor: Executor) -> pd.DataFrame:
+def advice(book: Portfolio, settings: Advising, mapper: Mapper = map) -> pd.DataFrame:
     choices = Choices(book, settings)
-    runs = np.array(list(executor.map(partial(one_run, book, settings), range(settings.runs))))
+    runs = np.array(list(mapper(partial(one_run, book, settings), range(settings.runs))))
     low, high = choices.low[choices.variable], choices.high[choices.variable]
     empty = ~np.any([each.any(axis=1) for each in book.simulations.values], axis=0)
 

@@ -89,9 +89,7 @@ def blend_estimates(
 ) -> list[Blended]:
     """Bühlmann's weight for the burning cost, against a prior from the model and the exposure."""
     for name, rows in (("burning_cost", burning), ("exposure", exposure or model)):
-        if [row.layer for row in rows] != [row.layer for row in model]:
-            listed = ", ".join(show(row.layer) for row in model)
-            raise InputError(f"must have the model's layers, in order: {listed}", name)
+        require_same_layers(name, rows, [row.layer for row in model])
     blended = []
     for burnt, exposed, modelled in zip(burning, exposure or model, model, strict=True):
         weights = [0.0, settings.exposure_weight, 1 - settings.exposure_weight]
@@ -123,6 +121,12 @@ def blend_estimates(
             )
         )
     return blended
+
+
+def require_same_layers(argument: str, rows: Sequence[Estimate], layers: list[str]) -> None:
+    if [row.layer for row in rows] != layers:
+        listed = ", ".join(map(show, layers))
+        raise InputError(f"must have the model's layers, in order: {listed}", argument)
 
 
 def _credibility(burnt: Estimate, modelled: Estimate, prior_sd: float) -> float:

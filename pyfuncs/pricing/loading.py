@@ -47,10 +47,21 @@ class Risk(NamedTuple):
     risk_premium: float
 
 
+class Asked(NamedTuple):
+    """The market's premium for a layer at 100%, and the ends of its 80% interval."""
+
+    premium: float
+    low: float
+    high: float
+    beta: float = math.nan
+    reliability: str = ""
+    doubts: str = ""
+
+
 class Market(Protocol):
     """What reinsurers ask, under the sd principle and with their own expenses."""
 
-    def asks(self, layer: Layer, outcome: Any, line: str, region: str) -> tuple[float, str]: ...
+    def asks(self, layer: Layer, outcome: Any, line: str, region: str) -> Asked: ...
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,18 +51,25 @@ def price(
     simulator: Simulator = simulate,
 ) -> list[Price]:
     """Price each layer: exactly on a model where its terms allow, and else by Monte Carlo."""
+    found = zip(programme, outcomes(losses, programme, loading, simulator), strict=True)
+    return [price_row(losses, layer, loading, outcome) for layer, outcome in found]
+
+
+def outcomes(
+    losses: Losses, programme: Programme, loading: Loading, simulator: Simulator
+) -> list[Outcome]:
     check_terms(losses, programme)
-    outcomes = {}
+    known = {}
     for position, layer in enumerate(programme):
         if isinstance(losses, LossModel) and (
             sums := as_compound(losses, programme, position, loading)
         ):
-            outcomes[position] = exact_outcome(sums, layer, loading)
-    if rest := [each for each in range(len(programme.layers)) if each not in outcomes]:
+            known[position] = exact_outcome(sums, layer, loading)
+    if rest := [each for each in range(len(programme.layers)) if each not in known]:
         years = loading.years_of(losses, simulator)
         found = on_years(years, programme, loading, lambda _, outcome, __: outcome, rest)
-        outcomes |= dict(zip(rest, found, strict=True))
-    return [price_row(losses, layer, loading, outcomes[n]) for n, layer in enumerate(programme)]
+        known |= dict(zip(rest, found, strict=True))
+    return [known[position] for position in sorted(known)]
 
 
 def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) -> Price:
@@ -71,7 +78,9 @@ def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) 
     loaded = risk.risk_premium / (outcome.factor * (1 - loading.expenses))
     doubts = ""
     if market := loading.market_for(layer):
-        loaded, doubts = market.asks(layer, outcome, loading.line, loading.region)
+        asked = market.asks(layer, outcome, loading.line, loading.region)
+        graded = asked.reliability and f"market beta {asked.beta:.3f}, {asked.reliability}"
+        loaded, doubts = asked.premium, joined(graded, asked.doubts)
         if loading.principle != "sd" or loading.expenses:
             doubts = joined(doubts, "the beta model brings its own principle and expenses")
     premium = outcome.adjustment if layer.swing else layer.own_premium or loaded

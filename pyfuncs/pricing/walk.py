@@ -1,7 +1,7 @@
 """From last year's price to this year's, one change at a time."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pyfuncs.errors import InputError, joined, show
@@ -79,6 +79,35 @@ def _rows(layer: str, found: list[tuple[str, Price | None]], note: str) -> Itera
         warning = joined(row.warning if row else "the layer is not bought", note)
         yield Step(layer, name, 0.0 if previous is None else premium - previous, premium, warning)
         previous = premium
+
+
+@dataclass(frozen=True)
+class Leg:
+    """A step for the whole programme. The last four figures stack into a waterfall chart."""
+
+    step: str
+    change: float | None
+    premium: float
+    level: float = 0.0
+    base: float = 0.0
+    rise: float = 0.0
+    fall: float = 0.0
+    warning: str = ""
+
+
+def programme_walk(steps: Sequence[Step]) -> list[Leg]:
+    """The layers' walks added up, with the steps of one kind taken together."""
+    changes: dict[str, float] = {}
+    for step in steps:
+        kind = step.step.partition(":")[0]
+        changes[kind] = changes.get(kind, 0.0) + step.change
+    premium = sum(step.premium for step in steps if step.step == "last year")
+    legs = [Leg("last year", None, premium, level=premium)]
+    for kind, change in changes.items():
+        if kind not in ("last year", "this year"):
+            base, premium = min(premium, premium + change), premium + change
+            legs.append(Leg(kind, change, premium, 0.0, base, max(change, 0.0), max(-change, 0.0)))
+    return [*legs, Leg("this year", None, premium, level=premium)]
 
 
 def _pairs(last: Programme, this: Programme) -> list[tuple[int | None, int | None]]:

@@ -59,8 +59,10 @@ from pyfuncs.udfs.pricing import (
     RE_WALK,
     RE_YEARS_NEEDED,
 )
+from pyfuncs.udfs.renewal import RE_SELECT, RE_WALK_TOTAL
 from pyfuncs.udfs.saving import save
 from pyfuncs.udfs.show import RE_SHOW
+from pyfuncs.udfs.steps import RE_CHECKS, RE_PICK, RE_STEP, RE_TABLE
 from pyfuncs.udfs.structuring import RE_OPTIMISE, RE_SURROGATE, RE_TREATY_FRONTIER
 from pyfuncs.udfs.surrogates import (
     RE_DESIGN,
@@ -88,6 +90,7 @@ __all__ = [
     "RE_BURNING_COST",
     "RE_CAPITAL",
     "RE_CHAIN_LADDER",
+    "RE_CHECKS",
     "RE_COMBINE",
     "RE_CREDIBILITY",
     "RE_DESIGN",
@@ -113,6 +116,7 @@ __all__ = [
     "RE_PANEL",
     "RE_PAYMENTS",
     "RE_PERILS",
+    "RE_PICK",
     "RE_PIECEWISE_PARETO",
     "RE_PORTFOLIO",
     "RE_PREDICT",
@@ -125,17 +129,21 @@ __all__ = [
     "RE_SAVINGS_VALUE",
     "RE_SCENARIO_MODEL",
     "RE_SCR",
+    "RE_SELECT",
     "RE_SHOW",
     "RE_SIMULATE",
+    "RE_STEP",
     "RE_SURROGATE",
     "RE_SYNTHETIC_PORTFOLIO",
     "RE_SYNTHETIC_QUOTES",
+    "RE_TABLE",
     "RE_TAIL",
     "RE_TREATY_FRONTIER",
     "RE_UPDATE",
     "RE_VALIDATE",
     "RE_VIEWS",
     "RE_WALK",
+    "RE_WALK_TOTAL",
     "RE_YEARS_NEEDED",
     "RE_YLT",
     "save",

@@ -8,7 +8,7 @@ import numpy as np
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.recipes import HANDLE
-from pyfuncs.cells.scalars import listed, single, to_number, to_text, to_whole, to_word
+from pyfuncs.cells.scalars import listed, single, to_flag, to_number, to_text, to_whole, to_word
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, show
 from pyfuncs.losses.model import LossModel
@@ -52,6 +52,7 @@ def _count_or_years(grid: Grid, context: Context) -> int | Integers:
 
 Number = Annotated[float, lambda grid, context: to_number(single(grid), context.reading.mark)]
 Whole = Annotated[int, lambda grid, context: to_whole(single(grid), context.reading.mark)]
+Flag = Annotated[bool, lambda grid, context: to_flag(single(grid))]
 Name = Annotated[str, lambda grid, context: to_text(single(grid))]
 Word = Annotated[str, lambda grid, context: to_word(single(grid))]
 Numbers = Annotated[Floats, lambda grid, context: np.array(listed(grid, to_number))]

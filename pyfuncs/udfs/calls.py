@@ -13,6 +13,7 @@ from pyfuncs.cells import recipes
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.digest import digest
 from pyfuncs.cells.files import file_digest
+from pyfuncs.cells.kept import KeptTable
 from pyfuncs.cells.memory import memory
 from pyfuncs.cells.results import Rows, as_rows, for_sheet
 from pyfuncs.cells.values import CellError, Grid, as_grid
@@ -34,6 +35,7 @@ HANDLE_KINDS: dict[Any, str] = {
     BetaModel: "Beta",
     Simulations: "Simulations",
     Portfolio: "Portfolio",
+    KeptTable: "Table",
 }
 """A function that returns one of these leaves it in the cache, and gives its handle."""
 
@@ -77,6 +79,10 @@ class _Seen(NamedTuple):
 
 def call(declaration: Declaration, values: Sequence[object], folder: Path | None) -> Rows | str:
     """The function's table or handle. Relative paths start at `folder`."""
+    if declaration.returns is Rows:  # it only lays cells out, which is not worth remembering
+        context = Context(folder)
+        laid_out: Rows = declaration.body(*_read(declaration, _grids(declaration, values), context))
+        return laid_out
     is_handle = declaration.returns in HANDLE_KINDS
     cells = _fingerprint(declaration.name, values, folder)
     seen: _Seen | None = memory().get(cells) if cells else None
@@ -85,7 +91,7 @@ def call(declaration: Declaration, values: Sequence[object], folder: Path | None
         if result is not None and (not is_handle or recipes.is_saved(seen.key)):
             return seen.key if is_handle else [row.copy() for row in result]
     grids, context = _grids(declaration, values), Context(folder)
-    key, result = compute(declaration, declaration.read(grids, context), context.handles)
+    key, result = compute(declaration, _read(declaration, grids, context), context.handles)
     if cells:
         memory().put(cells, _Seen(key, tuple(context.files.items())))
     if not is_handle:
@@ -127,11 +133,29 @@ def recall(handle: str, context: Context) -> Any:
             )
     declaration = DECLARATIONS[recipe.function]
     inner = Context(Path(recipe.folder) if recipe.folder else None, depth=context.depth + 1)
-    parsed = declaration.read(_grids(declaration, recipe.arguments), inner)
+    parsed = _read(declaration, _grids(declaration, recipe.arguments), inner)
     rebuilt, found = compute(declaration, parsed, inner.handles)
     if rebuilt != handle:
         raise lost
     return found
+
+
+def table_behind(grid: Grid, context: Context) -> Grid:
+    """The cells that a table's handle stands for, or else the cells as they are."""
+    text = grid[0][0] if len(grid) == len(grid[0]) == 1 else None
+    if isinstance(text, str) and text.startswith("Table:") and recipes.HANDLE.fullmatch(text):
+        kept: KeptTable = recall(text, context)
+        return kept.grid
+    return grid
+
+
+def _read(declaration: Declaration, grids: list[Grid], context: Context) -> list[Any]:
+    """A table's handle stands for its cells, except to a function that asks for a handle."""
+    cells = [
+        grid if argument.name == "handle" or not grid else table_behind(grid, context)
+        for argument, grid in zip(declaration.arguments, grids, strict=True)
+    ]
+    return declaration.read(cells, context)
 
 
 def _fingerprint(name: str, values: Sequence[object], folder: Path | None) -> bytes | None:

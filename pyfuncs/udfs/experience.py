@@ -1,5 +1,7 @@
 """Pricing from past claims."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from pyfuncs.losses.development import chain_ladder, ultimates
@@ -8,7 +10,7 @@ from pyfuncs.losses.history import Indexing, as_if
 from pyfuncs.pricing.bootstrap import PriceRange, Resampling, price_range
 from pyfuncs.pricing.experience import Burning, burning_cost
 from pyfuncs.settings import NoSettings
-from pyfuncs.udfs.arguments import Number, Whole
+from pyfuncs.udfs.arguments import Flag, Number, Whole
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.tables.claims import ClaimsTable, Developing, Triangle
 from pyfuncs.udfs.tables.history import Factors, HistoryTable, IndexTable, PremiumsTable
@@ -25,7 +27,7 @@ def RE_ASIF(
 
     Args:
         claims: A claims table, or a premiums table.
-        index: A table with year and index.
+        index: A table with year and index, or one yearly rate.
         year: The year whose prices are wanted.
         settings: Names and values, such as reporting_threshold.
     """
@@ -69,6 +71,7 @@ def RE_BURNING_COST(
     layers: Layers,
     premiums: PremiumsTable | None = None,
     settings: Burning = Burning(),
+    by_year: Flag = False,
 ) -> pd.DataFrame:
     """What each layer would have paid on past years, as a price for this year.
 
@@ -80,7 +83,9 @@ def RE_BURNING_COST(
         layers: A table with one row a layer: limit, priority, reinstatements and other terms.
         premiums: The observed years, claim-free ones too: year, premium as if, and any weight.
         settings: Names and values, such as subject_premium, first_year, last_year and by_year.
+        by_year: TRUE does as the setting does, for this call alone.
     """
+    settings = replace(settings, by_year=True) if by_year else settings
     return burning_cost(claims, layers, premiums, settings)
 
 

@@ -1,12 +1,12 @@
 """Which lines of business to grow, and which to shrink."""
 
-from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from typing import Annotated
 
 import pandas as pd
 
 from pyfuncs.errors import require_one_of
-from pyfuncs.portfolio.advice import Advising, advice
+from pyfuncs.portfolio.advice import Advising, Mapper, advice
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.building import portfolio
 from pyfuncs.portfolio.capital import capital_table
@@ -24,6 +24,8 @@ from pyfuncs.udfs.tables.lines import CorrelationTable, LineFactors, LinesTable
 from pyfuncs.udfs.tables.simulations import SimulationsTable
 
 Book = Annotated[Portfolio, handle_of(Portfolio)]
+advice_mapper: ContextVar[Mapper] = ContextVar("advice_mapper", default=map)
+"""Where RE_ADVICE's runs go. A command may set it; a formula cannot."""
 
 
 @worksheet_function
@@ -100,8 +102,7 @@ def RE_ADVICE(portfolio: Book, settings: Advising = Advising()) -> pd.DataFrame:
         portfolio: A portfolio's handle.
         settings: Names and values, such as runs, segment, and the limits of RE_FRONTIER.
     """
-    with ThreadPoolExecutor(1) as executor:  # each run holds a copy of the simulations
-        return advice(portfolio, settings, executor)
+    return advice(portfolio, settings, advice_mapper.get())
 
 
 @worksheet_function

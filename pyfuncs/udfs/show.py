@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from pyfuncs.cells.kept import KeptTable
 from pyfuncs.errors import require_one_of
 from pyfuncs.losses import describe
 from pyfuncs.losses.laws import Law
@@ -51,12 +52,16 @@ def _parts_of(found: object) -> Mapping[str, Callable[[Any], pd.DataFrame]]:
 
 @worksheet_function
 def RE_SHOW(handle: AnyHandle, part: Word = "summary") -> pd.DataFrame:
-    """Show what is behind a handle. The summary lists the other parts.
+    """Show what is behind a handle. The summary lists the other parts. A table is shown whole.
 
     Args:
         handle: A handle, as RE_MODEL or RE_SIMULATE gives.
         part: Which part to show. Blank: the summary.
     """
+    if isinstance(handle, KeptTable):
+        require_one_of("part", part, ["summary"])
+        header, *rows = handle.rows
+        return pd.DataFrame(rows, columns=header, dtype=object)
     parts = _parts_of(handle)
     require_one_of("part", part, parts)
     table = parts[part](handle)

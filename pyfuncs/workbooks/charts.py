@@ -4,23 +4,27 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from pyfuncs.workbooks.page import GREY, NAVY, ORANGE, Page
+from pyfuncs.workbooks.page import GREEN, GREY, NAVY, ORANGE, Block, Page
 
-_COLOURS = (NAVY, ORANGE, "#548235", GREY)
+_COLOURS = (NAVY, ORANGE, GREEN, GREY)
+_PALE_FIRST = ("#BFBFBF", "#F4B183", "#8FAADC", NAVY)
+"""For bars, whose last series is the answer."""
+_CATEGORIES = {"label_position": "low", "num_font": {"size": 9}, "line": {"color": "#BFBFBF"}}
 
 
 class Series(NamedTuple):
     name: str
     x: str
     y: str
-    dots: bool = False
+    dots: int = 0
+    """Their size, for dots in place of a line."""
 
 
 class Axis(NamedTuple):
     title: str
     number: str
     log_from: float | None = None
-    """The least value expected, where the scale is logarithmic."""
+    """The least value expected, where the scale is logarithmic. 0 leaves it to the data."""
 
     def options(self) -> dict[str, Any]:
         options: dict[str, Any] = {
@@ -31,38 +35,67 @@ class Axis(NamedTuple):
             "major_gridlines": {"visible": True, "line": {"color": "#E7E6E6"}},
             "line": {"color": "#BFBFBF"},
         }
+        if self.log_from is not None:
+            options |= {"log_base": 10, "crossing": "min"}
         if self.log_from:
-            start = 10.0 ** math.floor(math.log10(self.log_from))
-            options |= {"log_base": 10, "min": start, "crossing": "min"}
+            options["min"] = 10.0 ** math.floor(math.log10(self.log_from))
         return options
 
 
-def scatter(
-    page: Page,
-    row: int,
-    column: int,
-    title: str,
-    x: Axis,
-    y: Axis,
-    series: Sequence[Series],
-    width: int = 515,
-) -> None:
-    chart = page.book.writer.add_chart({"type": "scatter", "subtype": "straight"})
+class Frame(NamedTuple):
+    """Where a chart goes, and its size in pixels."""
+
+    page: Page
+    row: int
+    column: int
+    width: int = 515
+    height: int = 320
+    offset: int = 0
+
+
+def scatter(frame: Frame, title: str, x: Axis, y: Axis, series: Sequence[Series]) -> None:
+    chart = frame.page.book.writer.add_chart({"type": "scatter", "subtype": "straight"})
     for each, colour in zip(series, _COLOURS, strict=False):
-        dot = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
+        dot = {"type": "circle", "fill": {"color": colour}, "border": {"color": colour}}
         chart.add_series(
-            {
-                "name": each.name,
-                "categories": f"={each.x}",
-                "values": f"={each.y}",
+            _data(each)
+            | {
                 "line": {"none": True} if each.dots else {"color": colour, "width": 1.75},
-                "marker": dot if each.dots else {"type": "none"},
+                "marker": dot | {"size": each.dots} if each.dots else {"type": "none"},
             }
         )
-    chart.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
     chart.set_x_axis(x.options())
+    _place(frame, chart, title, y, legend=len(series) > 1)
+
+
+def bars(frame: Frame, title: str, y: Axis, series: Sequence[Series]) -> None:
+    chart = frame.page.book.writer.add_chart({"type": "column"})
+    for each, colour in zip(series, _PALE_FIRST[-len(series) :], strict=True):
+        chart.add_series(_data(each) | {"fill": {"color": colour}, "gap": 70})
+    chart.set_x_axis(_CATEGORIES)
+    _place(frame, chart, title, y, legend=len(series) > 1)
+
+
+def waterfall(frame: Frame, title: str, y: Axis, legs: Block) -> None:
+    """From the columns of RE_WALK_TOTAL."""
+    chart = frame.page.book.writer.add_chart({"type": "column", "subtype": "stacked"})
+    for name, colour in {"base": None, "level": NAVY, "rise": ORANGE, "fall": GREEN}.items():
+        fill = {"color": colour} if colour else {"none": True}
+        series = Series(name, legs.column("step"), legs.column(name))
+        chart.add_series(_data(series) | {"fill": fill, "border": {"none": True}, "gap": 40})
+    chart.set_x_axis(_CATEGORIES)
+    _place(frame, chart, title, y, legend=False)
+
+
+def _data(series: Series) -> dict[str, Any]:
+    return {"name": series.name, "categories": f"={series.x}", "values": f"={series.y}"}
+
+
+def _place(frame: Frame, chart: Any, title: str, y: Axis, *, legend: bool) -> None:
+    chart.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
     chart.set_y_axis(y.options())
-    chart.set_legend({"position": "bottom"})
+    chart.set_legend({"position": "bottom"} if legend else {"none": True})
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_size({"width": width, "height": 320})
-    page.sheet.insert_chart(row, column, chart, {"description": title, "object_position": 2})
+    chart.set_size({"width": frame.width, "height": frame.height})
+    options = {"description": title, "object_position": 2, "x_offset": frame.offset}
+    frame.page.sheet.insert_chart(frame.row, frame.column, chart, options)

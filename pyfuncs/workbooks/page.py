@@ -12,7 +12,7 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name, xl_range_abs
 
 from pyfuncs.hosts.headless import Recalculated, recalculate
 
-NAVY, ORANGE, GREY = "#1F3864", "#C55A11", "#595959"
+NAVY, ORANGE, GREY, GREEN, RED = "#1F3864", "#C55A11", "#595959", "#548235", "#C00000"
 
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -27,6 +27,15 @@ _STYLES: dict[str, dict[str, Any]] = {
         "border_color": "#E0D8B8",
     },
     "warning": {"font_color": ORANGE},
+    "link": {"font_color": NAVY, "underline": 1},
+    "button": {
+        "bold": True,
+        "font_color": NAVY,
+        "bg_color": "#DDE5F4",
+        "align": "center",
+        "border": 2,
+        "border_color": NAVY,
+    },
 }
 TEXT, COUNT, RATE, CHANCE, FIGURE = "General", "#,##0", "0.0%", "0.00%", "#,##0.000"
 DATE = "yyyy-mm-dd"
@@ -35,6 +44,11 @@ DATE = "yyyy-mm-dd"
 def money_format(typical: float) -> str:
     """Decimals where amounts are stated in thousands or millions."""
     return "#,##0" if typical >= 10_000 else "#,##0.00" if typical >= 1 else "0.0000"
+
+
+def alignment(number: str, column: int) -> dict[str, Any]:
+    """Text stands clear of the numbers on its left."""
+    return {"align": "left", "indent": min(column, 1)} if number == TEXT else {"align": "right"}
 
 
 class Formula(str):
@@ -76,17 +90,18 @@ class Block(NamedTuple):
 
 
 class Book:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *, streamed: bool = False) -> None:
+        """A `streamed` book holds values only, and must be written row by row."""
         self._buffer = io.BytesIO()
-        self.writer = xlsxwriter.Workbook(
-            self._buffer, {"in_memory": True, "use_future_functions": True}
-        )
+        mode = "constant_memory" if streamed else "in_memory"
+        self.writer = xlsxwriter.Workbook(self._buffer, {mode: True, "use_future_functions": True})
         self.writer.set_properties({"title": title, "author": "Cession"})
         # Values are stored, so a reader without the add-in should not lose them on opening.
         self.writer.calc_on_load = False
         self.writer.set_calc_mode("auto", 191029)
         # The add-in binds the formulas of a workbook that has this name, and then deletes it.
-        self.writer.define_name("CessionUnbound", "=TRUE")
+        if not streamed:
+            self.name("CessionUnbound", "TRUE")
         self._formats: dict[str, Any] = {}
 
     def format(self, style: str, number: str = TEXT, **extra: object) -> Any:
@@ -99,9 +114,12 @@ class Book:
     def name(self, name: str, cells: str) -> None:
         self.writer.define_name(name, f"={cells}")
 
-    def calculated(self, folder: Path | None) -> Recalculated:
+    def closed(self) -> bytes:
         self.writer.close()
-        return recalculate(self._buffer.getvalue(), folder)
+        return self._buffer.getvalue()
+
+    def calculated(self, folder: Path | None) -> Recalculated:
+        return recalculate(self.closed(), folder)
 
 
 class Page:
@@ -161,11 +179,7 @@ class Page:
         """A header and rows, with formats ready for `room` rows in all."""
         block = Block(self.name, top, left, max(room, len(rows)), tuple(columns))
         for offset, (name, number) in enumerate(columns.items()):
-            align = (
-                {"align": "left", "indent": min(offset, 1)}
-                if number == TEXT
-                else {"align": "right"}
-            )
+            align = alignment(number, offset)
             self.put(top, left + offset, name, "header", **align)
             for row in range(block.rows):
                 value = rows[row][offset] if row < len(rows) else None
@@ -179,11 +193,7 @@ class Page:
         """A formula that spills a table, over cells formatted for it."""
         block = self.table(top, left, columns, [], room=room, style="plain")
         for offset, number in enumerate(columns.values()):
-            align = (
-                {"align": "left", "indent": min(offset, 1)}
-                if number == TEXT
-                else {"align": "right"}
-            )
+            align = alignment(number, offset)
             self.put(top, left + offset, None if offset else Formula(formula), "header", **align)
         return block
 
@@ -207,3 +217,9 @@ class Page:
     def choices(self, row: int, column: int, options: Sequence[str]) -> None:
         rule = {"validate": "list", "source": list(options)}
         self.sheet.data_validation(row, column, row, column, rule)
+
+    def button(self, row: int, column: int, label: str, action: str) -> None:
+        """A link to itself, under a name that the add-in acts on. So the workbook has no macro."""
+        self.book.name(action, self.cells(row, column))
+        look = self.book.format("button")
+        self.sheet.write_url(row, column, f"internal:{action}", look, label, "Needs the add-in")

@@ -11,12 +11,10 @@ from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.pricing.exceedance import RETURN_PERIODS
 from pyfuncs.pricing.loading import PRINCIPLES
 from pyfuncs.pricing.prices import Price
-from pyfuncs.workbooks.charts import Axis, Series, scatter
+from pyfuncs.workbooks.charts import Axis, Frame, Series, scatter
+from pyfuncs.workbooks.looks import look
 from pyfuncs.workbooks.page import (
-    CHANCE,
     COUNT,
-    DATE,
-    FIGURE,
     RATE,
     TEXT,
     Block,
@@ -31,19 +29,6 @@ BEST = "best"
 
 _SPARE_LAYERS, _SPARE_CLAIMS = 3, 5_000
 _SPARE_TERMS, _SPARE_SETTINGS, _GENERATOR_COLUMNS = 12, 3, 9
-_FORMATS = {
-    **dict.fromkeys(("layer", "generator", "severity", "method", "warning", "claim"), TEXT),
-    **dict.fromkeys(("count", "return_period"), COUNT),
-    **dict.fromkeys(("year", "reinstatements"), "0"),
-    **dict.fromkeys(("frequency", "frequency_variance", "shape", "mu", "sigma"), FIGURE),
-    **dict.fromkeys(("anderson_darling", "ks", "aic", "reinstatement_factor"), FIGURE),
-    **dict.fromkeys(("rol", "lol", "exceedance", "fitted_exceedance", "cdf", "fitted_cdf"), CHANCE),
-    **{f"{name}_probability": CHANCE for name in ("attachment", "full_limit", "exhaustion")},
-    "share": RATE,
-    "payback": "#,##0.0",
-    "date": DATE,
-}
-"""Any other column is money."""
 _HEADLINES = {
     "layer": "Layer",
     "expected_recovery": "Expected recovery",
@@ -111,7 +96,7 @@ class PriceWorkbook:
         self._basis(summary, self._claims(claims), *self._fit(fit, points))
 
     def _columns(self, *names: str) -> dict[str, str]:
-        return {name: _FORMATS.get(name, self._money) for name in names}
+        return {name: self._money if look(name).money else look(name).number for name in names}
 
     def _summary(self, page: Page, prices: Block, curve: Block, points: Block) -> None:
         page.heading(0, "Excess-of-loss price", self.inputs.source, style="title")
@@ -154,7 +139,7 @@ class PriceWorkbook:
             Series("Largest claim, gross", periods, curve.column("oep")),
         ]
         x, y = Axis("Return period, years", COUNT, 1), Axis("Loss", self._axis_money)
-        scatter(page, top + 9 + _SPARE_SETTINGS, 0, "Losses by return period", x, y, series)
+        scatter(Frame(page, top + 9 + _SPARE_SETTINGS, 0), "Losses by return period", x, y, series)
         self._exceedance_chart(page, top + 9 + _SPARE_SETTINGS, 4, points)
         page.sheet.set_portrait()
         page.sheet.fit_to_pages(1, 1)
@@ -203,13 +188,13 @@ class PriceWorkbook:
 
     def _exceedance_chart(self, page: Page, row: int, column: int, points: Block) -> None:
         series = [
-            Series("Claims", points.column("amount"), points.column("exceedance"), dots=True),
+            Series("Claims", points.column("amount"), points.column("exceedance"), dots=4),
             Series("Fitted law", points.column("amount"), points.column("fitted_exceedance")),
         ]
         x = Axis("Claim", self._axis_money, self._least)
         above = int((self.inputs.claims.amount > self._least).sum())
         y = Axis("Share of claims above it", "0.0#%", 0.5 / (above + 1))
-        scatter(page, row, column, "Claims and the fitted law", x, y, series)
+        scatter(Frame(page, row, column), "Claims and the fitted law", x, y, series)
 
     def _fit(self, page: Page, points: Block) -> tuple[Block, Block]:
         inputs = self.inputs
@@ -257,17 +242,20 @@ class PriceWorkbook:
         page.put(24, 1, Formula(f"=RE_MODEL({generators.whole})"))
         page.put(25, 0, "Simulated years")
         page.put(25, 1, Formula("=RE_SIMULATE(Model,YearCount,Seed)"))
+        page.put(26, 0, "Prices, for a batch")
+        page.put(26, 1, Formula("=RE_TABLE(RE_PRICE(Model,Layers,Settings))"))
+        self.book.name("Results", page.cells(26, 1))
         self.book.name("Model", page.cells(24, 1))
         self.book.name("Years", page.cells(25, 1))
 
-        self._exceedance_chart(page, 27, 0, points)
+        self._exceedance_chart(page, 28, 0, points)
         fitted = points.column("fitted_amount")
         series = [
-            Series("Claims", fitted, points.column("amount"), dots=True),
+            Series("Claims", fitted, points.column("amount"), dots=4),
             Series("A perfect fit", fitted, fitted),
         ]
         x, y = (Axis(title, self._axis_money, self._least) for title in ("Fitted", "Observed"))
-        scatter(page, 27, 5, "Quantile against quantile", x, y, series)
+        scatter(Frame(page, 28, 5), "Quantile against quantile", x, y, series)
         return fits, generators
 
     def _details(self, page: Page) -> tuple[Block, Block]:

@@ -1,37 +1,24 @@
 """The workbooks that a user can start from."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from pathlib import Path
 
-from pyfuncs.cells.context import Context
+from pyfuncs.errors import require_one_of
 from pyfuncs.shipped import shipped
-from pyfuncs.udfs.tables.claims import read_claims
-from pyfuncs.workbooks.price import BEST, PriceInputs, PriceWorkbook
-
-
-class Template(NamedTuple):
-    title: str
-    content: Callable[[], bytes]
-
-
-def demo_inputs() -> PriceInputs:
-    claims = read_claims([[str(shipped("workbooks") / "synthetic_claims.csv")]], Context(None))
-    return PriceInputs(
-        "Synthetic sample claims, drawn at random. They describe no real portfolio.",
-        claims,
-        threshold=1e6,
-        severity=BEST,
-        layers=[
-            [None, limit, priority, None, None, reinstatements, None, None]
-            for limit, priority, reinstatements in ((3e6, 2e6, 3), (5e6, 5e6, 2), (10e6, 10e6, 1))
-        ],
-        settings={"first_year": 2011, "last_year": 2025, "beta": 0.1, "expenses": 0.1},
-    )
-
 
 TEMPLATES = {
-    "price": Template(
-        "Price a tower from claims",
-        lambda: PriceWorkbook(demo_inputs()).book.calculated(None).content,
-    ),
+    "property-renewal": "Property renewal: burning cost, exposure and model side by side",
+    "casualty-renewal": "Casualty renewal: developing claims, index clause and discounting",
+    "cat-renewal": "Catastrophe renewal: event tables, views, tower and aggregate cover",
+    "structuring": "Structuring: efficiency map, best layer and frontier of towers",
+    "market": "Market: betas, predicted quotes and the panel",
+    "portfolio": "Portfolio: capital by line, frontier and advice",
+    "capital-proxy": "Capital proxy: the SCR from a few runs of a slow model",
+    "batch": "Batch: a whole book, one row a programme",
+    "price": "Quick price: a tower on a fit to claims",
 }
+"""Each one's title, by name."""
+
+
+def template_path(name: str) -> Path:
+    require_one_of("template", name, TEMPLATES)
+    return shipped("workbooks") / f"{name}.xlsx"

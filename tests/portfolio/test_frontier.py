@@ -165,5 +165,5 @@ def test_premium_peaks_before_the_bound_under_a_price_cut():
 def test_advice_is_the_same_from_other_processes():
     book = portfolio(synthetic_portfolio(4, 400, 1, net=True), (), None, Valuing(basis="net"))
     with ThreadPoolExecutor(1) as here, ProcessPoolExecutor(2, get_context("spawn")) as there:
-        found, expected = (advice(book, Advising(runs=5), each) for each in (there, here))
+        found, expected = (advice(book, Advising(runs=5), each.map) for each in (there, here))
     assert found["mean_factor"].tolist() == pytest.approx(expected["mean_factor"].tolist())

@@ -7,10 +7,9 @@ from lxml import etree
 
 from pyfuncs.cells.values import Cell
 from pyfuncs.hosts.headless.package import Package
-from pyfuncs.hosts.headless.sheets import Area, Place
+from pyfuncs.hosts.headless.sheets import RANGE, Area, Place
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
-_RANGE = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(]+))!(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)")
 
 
 def renew_charts(package: Package, value: Callable[[str, Place], Cell]) -> None:
@@ -19,7 +18,7 @@ def renew_charts(package: Package, value: Callable[[str, Place], Cell]) -> None:
         if not re.search(r"charts/chart\d*\.xml$", part):
             continue
         for series in package.xml(part).iter(f"{_CHART}numRef", f"{_CHART}strRef"):
-            match = _RANGE.fullmatch(series.findtext(f"{_CHART}f", ""))
+            match = re.fullmatch(RANGE, series.findtext(f"{_CHART}f", ""))
             sheet = (match[1] or match[2]).replace("''", "'") if match else ""
             if not match or sheet not in sheets:
                 continue

@@ -7,8 +7,10 @@ from typing import Any
 
 import formualizer
 
+from pyfuncs.cells.excel import MOST_ROWS
 from pyfuncs.cells.values import Cell, CellError
 from pyfuncs.errors import InputError
+from pyfuncs.hosts.headless.formulas import is_one_call
 from pyfuncs.hosts.headless.sheets import Area, Place, address
 from pyfuncs.udfs.calls import answer
 from pyfuncs.udfs.declaration import declarations
@@ -24,9 +26,11 @@ _ERRORS = {
     "Spill": CellError.SPILL,
     "Calc": CellError.CALC,
 }
+_LARGEST_SPILL = 10_000
+"""In cells. The engine has no setting for it."""
 _KINDS = {error: kind for kind, error in _ERRORS.items()}
 _CAUSES = {
-    "Spill": "the result needs cells that are not empty",
+    "Spill": "the result needs cells that are not empty, or has over 10,000 and is no RE_ table",
     "Name": "unknown function or name",
     "Circ": "circular reference",
     "Div": "division by zero",
@@ -40,6 +44,8 @@ class Engine:
 
     def __init__(self, content: bytes, folder: Path | None) -> None:
         self._complaints: dict[str, dict[str, str]] = defaultdict(dict)
+        self._large: dict[str, list[list[Any]]] = {}
+        self._placed: dict[tuple[str, Place], Area] = {}
         evaluation = formualizer.EvaluationConfig()
         evaluation.enable_parallel = False  # the functions use the cores themselves
         config = formualizer.WorkbookConfig(eval_config=evaluation)
@@ -49,6 +55,8 @@ class Engine:
             for declaration in declarations():
                 self._book.register_function(declaration.name, self._bind(declaration.name, folder))
             self._book.evaluate_all()
+            while self._place_large_results():
+                self._book.evaluate_all()
         except Exception as error:  # formualizer's errors share no base
             raise InputError(f"its formulas cannot be calculated ({error})") from None
 
@@ -59,9 +67,28 @@ class Engine:
             caller, _, position = call.rpartition(" ")
             failed = grid[0][0] is CellError.VALUE
             self._complaints[caller][position] = str(grid[0][1]) if failed else ""
+            if position == "0" and len(rows) * len(rows[0]) > _LARGEST_SPILL:
+                self._large[caller] = rows
             return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
         return function
+
+    def _place_large_results(self) -> bool:
+        """Type in the tables that are too large for the engine to spill. Says if there were any."""
+        large, self._large, before = self._large, {}, len(self._placed)
+        for caller, rows in large.items():
+            sheet, _, cell = caller.rpartition("!")
+            if not sheet or not is_one_call(self._book.get_formula(sheet, *Area.parse(cell).first)):
+                continue
+            top, left = first = Area.parse(cell).first
+            area = Area(first, (top + len(rows) - 1, left + len(rows[0]) - 1))
+            others = (place for place in area.places() if place != first)
+            if area.last[0] <= MOST_ROWS and all(
+                self.value(sheet, each) is None for each in others
+            ):
+                self._book.set_values_batch(sheet, top, left, rows)
+                self._placed[sheet, first] = area
+        return len(self._placed) > before
 
     def value(self, sheet: str, place: Place) -> Cell:
         value: Cell = _from_engine(self._book.get_value(sheet, *place))
@@ -78,6 +105,8 @@ class Engine:
 
     def spill(self, sheet: str, place: Place) -> Area:
         """The cells that a formula's result fills."""
+        if placed := self._placed.get((sheet, place)):
+            return placed
         quoted = sheet.replace("'", "''")
         role = self._book.inspect_cell(f"'{quoted}'!{address(place)}").cell.spill
         return Area.parse(role.extent) if role and role.extent else Area(place, place)

@@ -17,6 +17,20 @@ def functions_called(formula: str) -> list[str]:
     return [token["call"].upper() for token in _TOKEN.finditer(formula) if token["call"]]
 
 
+def is_one_call(formula: str | None) -> bool:
+    """Whether a formula's result is that of the RE_ call which it starts with.
+
+    >>> is_one_call('=RE_SHOW(A1,")")'), is_one_call("=RE_SHOW(A1)*2")
+    (True, False)
+    """
+    text, depth = (formula or "").removeprefix("=").strip(), 0
+    for token in _TOKEN.finditer(text):
+        depth += bool(token["call"] or token["open"]) - bool(token["close"])
+        if not depth:
+            return bool(functions_called(text[: text.find("(") + 1])) and token.end() == len(text)
+    return False
+
+
 def plain(formula: str, caller: str) -> str:
     """Drop links to the add-in, and write a skipped argument as a blank, not to be taken for 0.
 

@@ -1,25 +1,36 @@
 """A worksheet's XML: finding formulas, and writing values without touching formats."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
 
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
-from pyfuncs.cells.values import Cell, CellError
+from pyfuncs.cells.values import Cell, CellError, Grid, as_cell
+from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless.package import MAIN, Element
 
 Place = tuple[int, int]
 """Row and column, from 1."""
 
+RANGE = r"(?:'((?:[^']|'')+)'|([^'!(]+))!(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)"
+"""A reference: its sheet, quoted or not, and its cells."""
+
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 1_048_576, 16_384, 20_000_000
 # A file stores the newer errors as #VALUE!.
 _STORED_AS_VALUE = (CellError.SPILL, CellError.CALC, CellError.GETTING_DATA)
 
 
 def address(place: Place) -> str:
     return f"{get_column_letter(place[1])}{place[0]}"
+
+
+def text_of(item: Element) -> str:
+    """A stored text, which may be in runs of several formats."""
+    runs = (*item.iterfind(f"{MAIN}t"), *item.iterfind(f"{MAIN}r/{MAIN}t"))
+    return "".join(run.text or "" for run in runs)
 
 
 class Area(NamedTuple):
@@ -85,6 +96,34 @@ class Worksheet:
                 return each.get("style")
         return None
 
+    def values(self, strings: Sequence[str], area: Area | None = None) -> Grid:
+        """The stored values of an area or of the whole sheet, as far as any cell reaches."""
+        (top, left), (bottom, right) = area or ((1, 1), (_MOST_ROWS, _MOST_COLUMNS))
+        found = {
+            (row - top, column - left): value
+            for row, cells in self._cells.items()
+            if top <= row <= bottom
+            for column, cell in cells.items()
+            if left <= column <= right and (value := _stored(cell, strings)) is not None
+        }
+        height, width = (1 + max((place[n] for place in found), default=-1) for n in (0, 1))
+        if height * width > _MOST_CELLS:
+            corner = address((top + height - 1, left + width - 1))
+            raise InputError(f"a sheet reaches as far as {corner}. Clear its stray cells")
+        return [[found.get((row, column)) for column in range(width)] for row in range(height)]
+
+    def enter(self, area: Area, rows: Sequence[Sequence[Cell]]) -> None:
+        """Clear an area, and put constants in it from its first corner."""
+        (top, left), (bottom, right) = area
+        for row in (row for row in self._cells if top <= row <= bottom):
+            for column in (column for column in self._cells[row] if left <= column <= right):
+                self.clear((row, column), formula=True)
+        for row, values in enumerate(rows, top):
+            for column, value in enumerate(values, left):
+                if value is not None:
+                    self.write((row, column), value)
+                    self.freeze(Area((row, column), (row, column)))
+
     def clear(self, place: Place, *, formula: bool = False) -> None:
         """Remove a cell's value, and on request its formula."""
         cell = self._cells.get(place[0], {}).get(place[1])
@@ -131,3 +170,18 @@ class Worksheet:
         used = {number: max(cells) for number, cells in self._cells.items() if cells}
         for dimension in self._root.iterfind(f"{MAIN}dimension") if used else ():
             dimension.set("ref", str(Area((1, 1), (max(used), max(used.values())))))
+
+
+def _stored(cell: Element, strings: Sequence[str]) -> Cell:
+    """A formula that was never calculated is an error, not a blank."""
+    kind, text = cell.get("t", "n"), cell.findtext(f"{MAIN}v")
+    if (inline := cell.find(f"{MAIN}is")) is not None:
+        return as_cell(text_of(inline))
+    if not text:
+        return CellError.CALC if kind == "n" and cell.find(f"{MAIN}f") is not None else None
+    try:
+        if kind == "s":
+            return as_cell(strings[int(text)])
+        return as_cell(float(text) if kind == "n" else text == "1" if kind == "b" else text)
+    except (ValueError, IndexError):
+        return CellError.VALUE

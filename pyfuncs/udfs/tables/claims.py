@@ -95,7 +95,10 @@ CLAIMS = Layout(
 
 
 def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> Table:
-    table = read_table(grid, layout, context, {"amount": context.reading.amount_column or ""})
+    # RE_ASIF and RE_DEVELOP have applied the setting already, and named their column amount.
+    ours = "amount" in grid[0] and ("index_factor" in grid[0] or "reported_year" in grid[0])
+    stated = "" if ours else context.reading.amount_column or ""
+    table = read_table(grid, layout, context, {"amount": stated})
     if (
         "amount" not in table
         and "premium" not in table
@@ -108,7 +111,7 @@ def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> 
     return oasis.chosen_rows(table)
 
 
-def _amounts(table: Table) -> Floats:
+def amounts_in(table: Table) -> Floats:
     if "outstanding" not in table:
         return table.numbers_in("amount")
     paid, reserve = (
@@ -169,7 +172,7 @@ def _rows(table: Table) -> Claims:
             odd, "reported_year", "must be from the claim's year to the valuation_year"
         )
     return Claims(
-        _amounts(table),
+        amounts_in(table),
         year,
         np.array(names, str),
         date,

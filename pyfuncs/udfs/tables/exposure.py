@@ -1,5 +1,6 @@
-"""Risk profiles, claims with their sums insured, Pareto pieces, and prices to blend."""
+"""Risk profiles, claims with their sums insured, Pareto pieces, and prices to blend or add up."""
 
+from functools import partial
 from typing import Annotated
 
 from pyfuncs.arrays import Floats
@@ -13,6 +14,7 @@ from pyfuncs.losses.mbbefd import exposure_curve
 from pyfuncs.losses.pieces import PiecewisePareto
 from pyfuncs.losses.profile import Band
 from pyfuncs.pricing.exposure import Estimate
+from pyfuncs.pricing.walk import Step
 
 _SUM_INSURED = "somme assurée, si, mpl, mean sum insured, average sum insured"
 
@@ -58,6 +60,14 @@ ESTIMATES = Layout(
         Column("warning", "Carried into the blend.", to_text),
     ),
 )
+WALK = Layout(
+    "walk",
+    (
+        Column("step", "As RE_WALK names it.", to_text, required=True),
+        Column("change", "What the step adds to a layer's premium.", to_money, required=True),
+        Column("premium", "The premium after it.", to_money, required=True),
+    ),
+)
 
 
 def _profile(grid: Grid, context: Context) -> list[Band]:
@@ -90,6 +100,11 @@ def _estimates(grid: Grid, context: Context) -> list[Estimate]:
     return table.build(Estimate)
 
 
+def _steps(grid: Grid, context: Context) -> list[Step]:
+    return read_table(grid, WALK, context).build(partial(Step, layer="", warning=""))
+
+
+Steps = Annotated[list[Step], _steps]
 Profile = Annotated[list[Band], _profile]
 DestructionRates = Annotated[Floats, _rates]
 Pieces = Annotated[PiecewisePareto, _pieces]

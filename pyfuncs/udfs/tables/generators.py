@@ -63,6 +63,12 @@ GENERATORS = Layout(
             "cadence",
         ),
         Column("inflation", "Yearly, from inception to each payment."),
+        Column(
+            "inflated",
+            "TRUE says that the law is of claims as finally paid, as a fit to past claims is. "
+            "Inflation then shapes the payments and the index, and adds nothing to a claim.",
+            to_flag,
+        ),
         Column("peril", "Blank: the generator's name.", to_text),
         Column("sum_insured", "Of the risks that its claims fall on, for a surplus.", to_money),
         Column(
@@ -106,11 +112,12 @@ PATTERNS = Layout(
 
 @dataclass(frozen=True)
 class GeneratorRow:
-    """A generator at inception prices, waiting for its pattern."""
+    """A generator waiting for its pattern."""
 
     generator: Generator
     pattern: str
     inflation: float
+    inflated: bool
 
 
 def _severity(text: str, context: Context, terms: dict[str, float]) -> Severity:
@@ -139,6 +146,7 @@ def read_generator_rows(grid: Grid, context: Context) -> tuple[GeneratorRow, ...
         frequency_variance: float | None = None,
         pattern: str = "",
         inflation: float = 0.0,
+        inflated: bool = False,
         peril: str = "",
         sum_insured: float | None = None,
         attritional: bool = False,
@@ -165,7 +173,7 @@ def read_generator_rows(grid: Grid, context: Context) -> tuple[GeneratorRow, ...
             sum_insured and sum_insured * law.fx,
         )
         counts = Frequency(1, 0) if frequency is None else Frequency(frequency, frequency_variance)
-        return GeneratorRow(Generator(source, counts, law), pattern, inflation)
+        return GeneratorRow(Generator(source, counts, law), pattern, inflation, inflated)
 
     rows = tuple(table.build(build))
     with table.blaming():
@@ -183,8 +191,10 @@ def model_of(rows: Sequence[GeneratorRow], patterns: Sequence[Pattern] = ()) -> 
                 f"{show(row.generator.name)} has the pattern {show(row.pattern)}, "
                 f"which is not among the patterns.{advice}"
             )
-        timed = row.pattern or row.inflation
-        generators.append(row.generator.paid_by(pattern, row.inflation) if timed else row.generator)
+        generator = row.generator
+        if row.pattern or row.inflation:
+            generator = generator.paid_by(pattern, row.inflation, inflated=row.inflated)
+        generators.append(generator)
     return LossModel(tuple(generators))
 
 

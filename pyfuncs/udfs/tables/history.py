@@ -8,12 +8,13 @@ import numpy as np
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.scalars import to_money, to_whole, to_year
-from pyfuncs.cells.tables import Table, read_table
+from pyfuncs.cells.numbers import readings
+from pyfuncs.cells.scalars import to_money, to_number, to_whole, to_year
+from pyfuncs.cells.tables import Table, filled_cells, read_table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, joined
 from pyfuncs.losses.history import Index, Premiums
-from pyfuncs.udfs.tables.claims import CLAIMS, read_claims_table, years_and_dates
+from pyfuncs.udfs.tables.claims import CLAIMS, amounts_in, read_claims_table, years_and_dates
 
 _YEAR = Column("year", "Each year once.", to_year, "année, exercice", required=True)
 _PREMIUM = Column(
@@ -65,7 +66,10 @@ def _premiums(grid: Grid, context: Context) -> Premiums:
     return Premiums(_years(table), premium, weight)
 
 
-def _index(grid: Grid, context: Context) -> Index:
+def _index(grid: Grid, context: Context) -> Index | float:
+    first, *others = filled_cells(grid)
+    if not others and (isinstance(first, float) or readings(str(first))):
+        return to_number(first, context.reading.mark)
     table = read_table(grid, INDEX, context)
     return Index(_years(table), table.numbers_in("index", positive=True))
 
@@ -94,6 +98,8 @@ def _history(grid: Grid, context: Context) -> History:
     table = read_claims_table(grid, context, _CLAIMS_OR_PREMIUMS)
     if "index_factor" in table:
         raise InputError("has an index_factor, so it is as if already: index the original table")
+    if "premium" not in table:
+        amounts_in(table)  # so that a fault is named by its row here, and not in the result
     year, date = years_and_dates(table)
     columns = {
         "year": year.tolist(),
@@ -105,6 +111,6 @@ def _history(grid: Grid, context: Context) -> History:
 
 
 PremiumsTable = Annotated[Premiums, _premiums]
-IndexTable = Annotated[Index, _index]
+IndexTable = Annotated[Index | float, _index]
 Factors = Annotated[Floats, _factors]
 HistoryTable = Annotated[History, _history]

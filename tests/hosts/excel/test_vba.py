@@ -4,6 +4,8 @@ The interpreter lacks a few members of Excel. They are redirected, by name, to a
 """
 
 import math
+import shutil
+import time
 import zipfile
 from pathlib import Path
 from types import SimpleNamespace
@@ -18,8 +20,11 @@ from pytest import approx
 import pyfuncs.udfs
 from pyfuncs.cells.memory import memory
 from pyfuncs.udfs.declaration import DECLARATIONS
+from pyfuncs.workbooks.templates import TEMPLATES, template_path
+from tests.batch.books import book_of
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
-from tests.examples import RUNS, examples, shown
+from tests.examples import RUNS, examples, through_com
+from tests.workbook_tools import shown_rows, values
 
 REDIRECTED = {
     "Application.Caller": "Outside.Caller",
@@ -32,6 +37,12 @@ REDIRECTED = {
     "ActiveWorkbook.SaveCopyAs": "Outside.SaveCopyAs",
     "ActiveWorkbook.Path": "Outside.Folder",
     "Workbooks.Add(file)": "Outside.FromTemplate(file)",
+    "Workbooks.Open file": "Outside.Note file",
+    "ActiveWorkbook.FullName": "Outside.FullName",
+    "ActiveWorkbook.Saved": "Outside.Saved",
+    "ActiveWorkbook.Save\n": 'Outside.Note "saved"\n',
+    "Application.StatusBar": "Outside.StatusBar",
+    "Application.OnTime": "Outside.OnTime",
 }
 DOUBLE = """
 Public Outside As Object
@@ -76,6 +87,7 @@ class Outside(VBAObject):
         self.server, self.app = server, app
         self.caller, self.dates_1904, self.broken, self.accepted = "button", False, False, True
         self.notes, self.sent, self.described, self.hidden, self.file = [], [], {}, True, None
+        self.saved, self.status, self.timers = True, False, []
 
     @method
     def CallUDF(self, module, name, values):
@@ -101,6 +113,22 @@ class Outside(VBAObject):
     @member
     def Folder(self):
         return str(self.file.parent)
+
+    @member
+    def FullName(self):
+        return str(self.file)
+
+    @member
+    def Saved(self):
+        return self.saved
+
+    @setter("StatusBar")
+    def show(self, text):
+        self.status = text
+
+    @method
+    def OnTime(self, when, macro):
+        self.timers.append(macro.partition("!")[2])
 
     @setter("IsAddin")
     def hide(self, hidden):
@@ -213,7 +241,7 @@ def test_every_wrapper(excel, name):
         else excel.put(value if isinstance(value, list) else [[value]], 1 + 40 * position)
         for position, value in enumerate(values)
     ]
-    assert excel.run(f"Result = {name}({', '.join(arguments)})") == shown(
+    assert excel.run(f"Result = {name}({', '.join(arguments)})") == through_com(
         getattr(pyfuncs.udfs, name)(*values)
     )
 
@@ -357,7 +385,7 @@ def test_diagnostics(excel, tmp_path, monkeypatch):
 def test_a_new_workbook_then_a_frozen_copy(excel, tmp_path):
     assert "is not one of" in excel.press("CessionNew", "../other")
     assert excel.press("CessionNew", "price") == ""
-    live = excel.outside.file = excel.outside.file.rename(tmp_path / "renewal.xlsx")
+    live = excel.outside.file = Path(shutil.copy(excel.outside.file, tmp_path / "renewal.xlsx"))
     assert "Save the workbook" in excel.press("CessionFreeze")
     excel.run(f'ActiveWorkbook.SaveAs "{tmp_path / "other"}.xlsx"')
     before = live.read_bytes()
@@ -377,3 +405,68 @@ def test_saving_a_model(excel, tmp_path):
     assert "is not the handle of a Surrogate" in excel.press("CessionSave")
     excel.run(f'ActiveCell.Value2 = "{pyfuncs.udfs.RE_KRIGE(*RUNS)}"')
     assert excel.press("CessionSave") == f"Saved {tmp_path / 'surrogate.json'}"
+
+
+def watch(excel, until=lambda status: False):
+    """Run the add-in's timers as Excel would, and give the messages that it shows."""
+    before = len(excel.app.dialogs)
+    while excel.outside.timers and not until(excel.outside.status):
+        assert len(excel.outside.timers) == 1
+        time.sleep(0.05)
+        excel.app.run(excel.outside.timers.pop())
+    return " ".join(dialog[1] for dialog in excel.app.dialogs[before:])
+
+
+def test_running_cancelling_and_resuming_a_batch(excel, tmp_path):
+    excel.outside.file = book_of(tmp_path, 60, years=100_000)
+    assert "no results yet" in excel.press("CessionPress", "CessionOpenResults")
+    assert "not running" in excel.press("CessionPress", "CessionCancelBatch")
+    excel.outside.saved = False
+    excel.app.answer_dialogs(7, 6)  # No, then Yes
+    excel.press("CessionPress", "CessionRunBatch")
+    assert (excel.outside.notes, excel.outside.timers) == ([], [])
+    excel.press("CessionPress", "CessionRunBatch")
+    assert (excel.outside.notes, excel.outside.status) == (["saved"], "Cession. Pricing: starting")
+    excel.outside.saved = True
+    assert "still running" in excel.press("CessionPress", "CessionOpenResults")
+
+    watch(excel, lambda status: "of 60 programmes" in status)
+    excel.press("CessionPress", "CessionCancelBatch")
+    assert "Run the batch again to resume" in watch(excel)
+    assert excel.outside.status is False
+
+    excel.press("CessionPress", "CessionRunBatch")
+    assert "60 of 60 programmes priced (" in watch(excel)
+    excel.press("CessionPress", "CessionOpenResults")
+    assert len(shown_rows(excel.outside.notes[-1], "Results", 1)) == 120
+
+
+def test_a_batch_that_cannot_start_says_why(excel, tmp_path):
+    excel.outside.file = "Book1"
+    assert "Save the workbook" in excel.press("CessionPress", "CessionRunBatch")
+    excel.outside.file = shutil.copy(template_path("market"), tmp_path)
+    excel.press("CessionPress", "CessionRunBatch")
+    assert "has no sheet Programmes" in watch(excel)
+
+
+def test_rolling_forward(excel, tmp_path):
+    excel.outside.file = Path(shutil.copy(template_path("property-renewal"), tmp_path / "a.xlsx"))
+    excel.run(f'ActiveWorkbook.SaveAs "{tmp_path / "fire 2027"}.xlsx"')
+    assert excel.press("CessionPress", "CessionRollForward") == ""
+    assert excel.outside.notes == [str(tmp_path / "fire 2028.xlsx")]
+    assert "2028" in values(tmp_path / "fire 2028.xlsx")["Summary"]["A2"].value
+    excel.outside.file = Path(shutil.copy(template_path("market"), tmp_path))
+    assert "not a renewal workbook" in excel.press("CessionPress", "CessionRollForward")
+
+
+def test_every_button_on_a_sheet_is_one_that_the_add_in_knows(sources):
+    links = {
+        cell.hyperlink.location
+        for name in TEMPLATES
+        for row in openpyxl.load_workbook(template_path(name))["Summary"]
+        for cell in row
+        if cell.hyperlink and "!" not in cell.hyperlink.location
+    }
+    assert len(links) == 4
+    assert all(f'Case "{link}"' in sources["CessionButtons"] for link in links)
+    assert "SheetButton Target.SubAddress" in sources["ThisWorkbook"]

@@ -11,7 +11,7 @@ from pytest import approx
 import pyfuncs.udfs
 from pyfuncs.udfs.declaration import DECLARATIONS
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
-from tests.examples import CLAIMS, examples, shown
+from tests.examples import CLAIMS, examples, through_com
 
 OMITTED = -2147352572
 ERRORS = {
@@ -56,7 +56,7 @@ def excel(request, server):
 @pytest.mark.parametrize("name", DECLARATIONS)
 def test_every_function(excel, name):
     arguments = examples()[name]
-    assert excel(name, *arguments) == shown(getattr(pyfuncs.udfs, name)(*arguments))
+    assert excel(name, *arguments) == through_com(getattr(pyfuncs.udfs, name)(*arguments))
 
 
 @pytest.mark.parametrize("name", DECLARATIONS)

@@ -1,0 +1,82 @@
+' What the batch and roll-forward buttons do, on the ribbon and on a sheet.
+Option Explicit
+Option Private Module
+
+Private Const RUNNING As String = "Pricing"
+
+Private Watched As String
+Private Waiting As Boolean
+
+Public Sub SheetButton(ByVal action As String)
+    ' A button on a sheet is a link to one of these names, so a workbook needs no macro of its own.
+    Select Case action
+        Case "CessionRunBatch": RunBatch
+        Case "CessionCancelBatch": CancelBatch
+        Case "CessionOpenResults": OpenResults
+        Case "CessionRollForward": RollForward
+    End Select
+End Sub
+
+Public Sub RunBatch()
+    Dim status As String
+    If Not HasBook() Then Exit Sub
+    On Error GoTo Failed
+    If Not ActiveWorkbook.Saved Then
+        If MsgBox("The batch reads the saved workbook. Save it now?", vbYesNo, TITLE) <> vbYes Then Exit Sub
+        ActiveWorkbook.Save
+    End If
+    If Not Asked("start_batch", Array(ActiveWorkbook.FullName), status) Then Exit Sub
+    Watched = ActiveWorkbook.FullName
+    ShowStatus status
+    Exit Sub
+Failed:
+    MsgBox "The batch could not start. " & Err.Description, vbExclamation, TITLE
+End Sub
+
+Public Sub WatchBatch()
+    Dim status As String
+    Waiting = False
+    Application.StatusBar = False
+    If Watched = "" Then Exit Sub
+    If Asked("batch_status", Array(Watched), status) Then ShowStatus status
+End Sub
+
+Private Sub ShowStatus(ByVal status As String)
+    If Left$(status, Len(RUNNING)) = RUNNING Then
+        Application.StatusBar = "Cession. " & status
+        If Not Waiting Then Application.OnTime Now + TimeSerial(0, 0, 1), "'" & ThisWorkbook.Name & "'!WatchBatch"
+        Waiting = True
+    Else
+        Watched = ""
+        MsgBox status, vbInformation, TITLE
+    End If
+End Sub
+
+Public Sub CancelBatch()
+    Dim status As String
+    If Watched = "" Then
+        If Not HasBook() Then Exit Sub
+        Watched = ActiveWorkbook.FullName
+    End If
+    If Asked("cancel_batch", Array(Watched), status) Then ShowStatus status Else Watched = ""
+End Sub
+
+Public Sub OpenResults()
+    Dim file As String
+    If Not HasBook() Then Exit Sub
+    If Asked("batch_results", Array(ActiveWorkbook.FullName), file) Then OpenFile file
+End Sub
+
+Public Sub RollForward()
+    Dim scratch As String, file As String
+    If Not Copied(scratch) Then Exit Sub
+    If Asked("roll_copy", Array(scratch, ActiveWorkbook.Path), file) Then OpenFile file
+End Sub
+
+Private Sub OpenFile(ByVal file As String)
+    On Error GoTo Failed
+    Workbooks.Open file
+    Exit Sub
+Failed:
+    MsgBox file & " could not be opened. " & Err.Description, vbExclamation, TITLE
+End Sub

@@ -1,0 +1,1 @@
+"""Many programmes at once, in local processes or on Dask."""

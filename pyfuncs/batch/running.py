@@ -1,0 +1,105 @@
+"""A run: what is already done, pricing the rest, and keeping each result as it comes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+
+from pyfuncs import __version__
+from pyfuncs.batch.crew import Crew, LostError, Worker, share_out
+from pyfuncs.batch.jobs import Job, Plan, digest_of
+from pyfuncs.batch.state import Finished, State
+from pyfuncs.batch.work import Record, work
+from pyfuncs.cells.context import Context
+from pyfuncs.cells.files import SUFFIXES, read_file
+from pyfuncs.errors import InputError, describe, joined
+from pyfuncs.udfs.saving import SUFFIX
+
+
+class Run:
+    def __init__(self, plan: Plan, state: State, out: Path) -> None:
+        self.plan, self._state, self._out = plan, state, out
+        self.failures = {job.name: job.fault for job in plan.jobs if job.fault}
+        stored = state.read({job.digest for job in plan.jobs})
+        self._finished = {key: start for key, start in stored.items() if self._is_current(start)}
+        self.resumed = self.priced
+
+    @property
+    def priced(self) -> int:
+        return sum(job.digest in self._finished for job in self.plan.jobs)
+
+    @property
+    def pending(self) -> list[Job]:
+        undone = (job for job in self.plan.jobs if job.digest not in self._finished)
+        return [job for job in undone if job.name not in self.failures]
+
+    def _file(self, text: str) -> bytes | str:
+        """The content of a file that a cell names, or why there is none."""
+        try:
+            wanted = "the path of a CSV, xlsx, Parquet or json file"
+            path, content = read_file(text, Context(self.plan.folder), (*SUFFIXES, SUFFIX), wanted)
+        except InputError as error:
+            return str(error)
+        return f"{text} is this batch's own results" if path.resolve() == self._out else content
+
+    def _is_current(self, start: int) -> bool:
+        files = self._state.at(start).files
+        return all(digest_of(self._file(text)) == digest for text, digest in files.items())
+
+    def _price(self, worker: Worker, job: Job) -> Finished | str:
+        """A result, or why there is none. The worker asks for each file that it needs."""
+        files: dict[str, bytes | str] = {}
+        try:
+            programme = job.programme()
+        except (InputError, OSError) as error:
+            return describe(error)
+        while (answer := worker.call(work, programme, job.group, files)).wanted:
+            files |= {text: self._file(text) for text in answer.wanted}
+        digests = {text: digest_of(content) for text, content in files.items()}
+        return job.located(answer.cause) or Finished(
+            job.digest, digests, answer.version, answer.rows
+        )
+
+    def go(self, crew: Crew, advanced: Callable[[int], object]) -> None:
+        """Price what is pending, until the state holds a file `cancel`."""
+        groups: dict[str, list[Job]] = {}
+        for job in self.pending:
+            groups.setdefault(job.group, []).append(job)
+        total = len(self.plan.jobs)
+        done = total - len(self.pending)
+        with closing(share_out(crew, groups.values(), self._price)) as results:
+            for result in results:
+                if result:
+                    self._keep(*result)
+                    done += 1
+                    advanced(1)
+                    with suppress(OSError):  # Excel may be reading it
+                        self._state.progress.write_text(f"{done:,} of {total:,} programmes")
+                if self._state.cancel.exists():
+                    return
+
+    def _keep(self, job: Job, result: Finished | str | LostError) -> None:
+        if isinstance(result, Finished):
+            self._finished[job.digest] = self._state.add(result)
+        else:
+            self.failures[job.name] = str(result) or "its workers died, perhaps for lack of memory"
+
+    def rows(self) -> Iterator[Record]:
+        """A row for each layer, in the order of the programmes."""
+        for job in self.plan.jobs:
+            if job.digest in self._finished:
+                done = self._state.at(self._finished[job.digest])
+                mark = digest_of([done.input, sorted(done.files.items())])[:16]
+                old = "priced by another version: --fresh prices it again" * (
+                    done.version != __version__
+                )
+                for row in done.rows:
+                    warning = joined(row.get("warning") or "", old)
+                    stamps = {"version": done.version, "input_hash": mark, "warning": warning}
+                    yield {"programme": job.name, **row, **stamps}
+
+    def verdict(self) -> str:
+        counts = {"failed": len(self.failures), "not yet priced": len(self.pending)}
+        parts = [f"{self.priced:,} of {len(self.plan.jobs):,} programmes priced"]
+        if self.resumed:
+            parts[0] += f" ({self.resumed:,} in an earlier run)"
+        return ", ".join([*parts, *(f"{n:,} {what}" for what, n in counts.items() if n)]) + "."

@@ -1,0 +1,159 @@
+"""What a worker does with one programme. It needs nothing but what it is sent."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pyfuncs import __version__
+from pyfuncs.arrays import small_matrices
+from pyfuncs.cells.checks import FAILED, WARNING
+from pyfuncs.cells.memory import memory
+from pyfuncs.cells.recipes import HANDLE
+from pyfuncs.cells.results import Rows
+from pyfuncs.cells.scalars import to_whole, to_word
+from pyfuncs.cells.supply import supplied
+from pyfuncs.cells.values import Cell, Grid, plain_name
+from pyfuncs.errors import InputError, joined, require_one_of
+from pyfuncs.hosts.headless import recalculate
+from pyfuncs.hosts.headless.stored import Stored
+from pyfuncs.losses.severity import FAMILIES
+from pyfuncs.losses.simulation import Sampling
+from pyfuncs.udfs import RE_COMBINE, RE_EFFICIENCY, RE_ELT, RE_FIT, RE_MODEL, RE_PRICE, RE_SHOW
+
+Record = dict[str, Any]
+"""A layer's figures, by column."""
+
+_CAPITAL = ("cost", "capital_relief", "efficiency", "net_var")
+
+
+def _records(table: Rows) -> list[Record]:
+    return [dict(zip(table[0], row, strict=True)) for row in table[1:]]
+
+
+def _warned(record: Record, *warnings: str | None) -> Record:
+    pieces = (
+        piece for each in (record.get("warning"), *warnings) for piece in (each or "").split("; ")
+    )
+    return record | {"warning": joined(*pieces)}
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A programme of the batch workbook, as cells."""
+
+    generators: Grid | None
+    patterns: Grid | None
+    claims: Cell
+    events: Cell
+    layers: Grid
+    settings: Grid
+
+    def setting(self, name: str) -> Cell:
+        return next((value for key, value in self.settings if plain_name(str(key)) == name), None)
+
+    def priced(self) -> list[Record]:
+        models, doubts = [], ""
+        if self.generators:
+            models.append(RE_MODEL(self.generators, self.patterns))
+        if self.claims:
+            fit = self._fit()
+            models.append(RE_MODEL([list(fit), list(fit.values())]))
+            doubts = joined(f"fitted {fit['severity']}", fit["warning"])
+        if self.events:
+            models.append(RE_ELT(self.events, self.settings))
+        model = RE_COMBINE(models)
+        prices = _records(RE_PRICE(model, self.layers, self.settings))
+        seed = Sampling.seed if self.setting("seed") is None else to_whole(self.setting("seed"))
+        return [_warned(row, doubts) | {"seed": seed} for row in self._valued(model, prices)]
+
+    def _fit(self) -> Record:
+        severity = to_word(self.setting("severity") or "best")
+        require_one_of("severity", severity, ("best", *FAMILIES))
+        fits = _records(RE_FIT(self.claims, self.setting("threshold"), self.settings))
+        return next(fit for fit in fits if severity in ("best", fit["severity"]))
+
+    def _valued(self, model: str, prices: list[Record]) -> list[Record]:
+        """With what each layer is worth to the cedant, where that can be known."""
+        try:
+            values = _records(RE_EFFICIENCY(model, self.layers, self.settings))
+        except InputError as error:
+            return [_warned(row, f"no efficiency ({error})") for row in prices]
+        if to_word(self.setting("scope")) == "programme":
+            return [*prices, {name: values[0][name] for name in ("layer", *_CAPITAL, "warning")}]
+        return [
+            _warned(row | {name: value[name] for name in _CAPITAL}, value["warning"])
+            for row, value in zip(prices, values, strict=True)
+        ]
+
+
+@dataclass(frozen=True)
+class Renewal:
+    """A renewal workbook. Its results are its own, after a recalculation."""
+
+    content: bytes
+
+    def priced(self) -> list[Record]:
+        if "Results" not in Stored(self.content).names:
+            raise InputError("it is not a renewal workbook: no cell is named Results")
+        result = recalculate(self.content, None)
+        book = Stored(result.content)
+        checks = self._checks(book)
+        faults = [
+            str(each) for each in sorted(result.failures, key=lambda each: not each.first_hand)
+        ]
+        for cause in (checks.get(FAILED) or faults)[:1]:
+            raise InputError(cause)
+        handle = book.value("Results")
+        rows = _records(RE_SHOW(handle) if HANDLE.fullmatch(str(handle)) else book.cells("Results"))
+        if not rows or "layer" not in rows[0]:
+            raise InputError("the name Results stands for no table of layers")
+        own = {piece for row in rows for piece in (row.get("warning") or "").split("; ") if piece}
+        others = [line for line in checks.get(WARNING, []) if not line.endswith(tuple(own))]
+        return [_warned(row, *others) | {"seed": book.value("Seed")} for row in rows]
+
+    @staticmethod
+    def _checks(book: Stored) -> dict[str, list[str]]:
+        """The workbook's own messages, by status. A long one runs over several rows."""
+        handle = str(book.value("Checks"))
+        found: dict[str, list[str]] = {}
+        messages: list[str] = []
+        for status, line in RE_SHOW(handle)[1:] if HANDLE.fullmatch(handle) else ():
+            if status:
+                (messages := found.setdefault(status, [])).append(line)
+            else:
+                messages[-1] += f" {line}"
+        return found
+
+
+class Answer(NamedTuple):
+    """The layers' rows; or why there are none; or the files to send before asking again."""
+
+    rows: list[Record]
+    cause: str = ""
+    wanted: tuple[str, ...] = ()
+    version: str = __version__
+
+
+class _Desk:
+    """One programme at a time in a process, with only the latest model's years in its cache."""
+
+    lock = threading.Lock()
+    group = ""
+
+
+def work(programme: Listed | Renewal, group: str, files: Mapping[str, bytes | str]) -> Answer:
+    # With more threads, BLAS would add in another order, and results would depend on the cores.
+    with _Desk.lock, small_matrices(), supplied(files) as supply:
+        if group != _Desk.group:
+            memory().clear()
+            _Desk.group = group
+        try:
+            answer = Answer(programme.priced())
+        except InputError as error:
+            answer = Answer([], str(error))
+        except MemoryError:
+            answer = Answer([], "it ran out of memory. Try fewer years")
+        except Exception as error:  # one programme must not stop the rest
+            answer = Answer([], f"a fault in Cession ({type(error).__name__}: {error})")
+        return Answer([], wanted=tuple(sorted(supply.wanted))) if supply.wanted else answer

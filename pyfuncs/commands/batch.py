@@ -1,0 +1,49 @@
+"""`cession batch`."""
+
+import sys
+from argparse import Namespace
+
+from tqdm import tqdm
+
+from pyfuncs.atomic import write_atomically
+from pyfuncs.batch.crew import crew_for
+from pyfuncs.batch.jobs import plan
+from pyfuncs.batch.results import require_own, results_workbook
+from pyfuncs.batch.running import Run
+from pyfuncs.batch.state import State, results_path
+from pyfuncs.errors import InputError, describe
+
+_MOST_LISTED = 5
+
+
+def batch(flags: Namespace) -> int:
+    source = flags.source.resolve()
+    out = flags.out.resolve() if flags.out else results_path(source)
+    require_own(out)
+    planned, state = plan(source), State(out)
+    with state.held(), crew_for(flags.processes, flags.scheduler) as crew:
+        if flags.fresh:
+            state.journal.unlink(missing_ok=True)
+        run, code = Run(planned, state, out), 130
+        total = len(planned.jobs)
+        try:
+            # The bar shows in a terminal only.
+            with tqdm(
+                total=total, initial=total - len(run.pending), unit="programme", disable=None
+            ) as bar:
+                run.go(crew, bar.update)
+        except KeyboardInterrupt:
+            pass
+        except (InputError, OSError) as error:
+            print(f"cession: {describe(error)}", file=sys.stderr)
+            code = 2
+        state.cancel.unlink(missing_ok=True)
+        print(run.verdict(), *planned.notes, sep="\n", flush=True)
+        write_atomically(out, results_workbook(run, source))
+    for name, cause in list(run.failures.items())[:_MOST_LISTED]:
+        print(f"  {name}: {cause}")
+    print(f"Results: {out}")
+    if run.pending:
+        print("Stopped. Run the batch again to resume.")
+        return code
+    return 1 if run.failures else 0

@@ -1,0 +1,63 @@
+"""The values that a workbook stores, by defined name or by sheet, with no recalculation."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+
+from pyfuncs.cells.kept import trimmed
+from pyfuncs.cells.values import Cell, Grid
+from pyfuncs.errors import InputError, counted
+from pyfuncs.hosts.headless.package import MAIN, Package
+from pyfuncs.hosts.headless.sheets import RANGE, Area, Worksheet, text_of
+
+
+class Stored:
+    def __init__(self, content: bytes) -> None:
+        self._package = Package(content)
+        self.sheets = self._package.worksheets()
+        self._opened: dict[str, Worksheet] = {}
+        self.names: dict[str, tuple[str, Area]] = {}
+        """The workbook's names that stand for one range."""
+        for defined in self._package.xml(self._package.workbook).iter(f"{MAIN}definedName"):
+            match = re.fullmatch(RANGE, defined.text or "")
+            sheet = (match[1] or match[2]).replace("''", "'") if match else ""
+            if match and sheet in self.sheets and "localSheetId" not in defined.attrib:
+                self.names[defined.get("name", "")] = (sheet, Area.parse(match[3]))
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        parts = self._package.related(self._package.workbook, "sharedStrings")
+        return [text_of(item) for _, part in parts for item in self._package.xml(part)]
+
+    def _sheet(self, name: str) -> Worksheet:
+        if name not in self._opened:
+            self._opened[name] = Worksheet(self._package.xml(self.sheets[name]))
+        return self._opened[name]
+
+    def sheet(self, name: str) -> Grid:
+        return self._sheet(name).values(self._strings)
+
+    def cells(self, name: str) -> Grid:
+        """A named range, without its blank foot."""
+        sheet, area = self.names[name]
+        return trimmed(self._sheet(sheet).values(self._strings, area))
+
+    def value(self, name: str) -> Cell:
+        """A name's first cell. Blank where there is no such name."""
+        cells = self.cells(name) if name in self.names else []
+        return cells[0][0] if cells and cells[0] else None
+
+    def enter(self, name: str, rows: Sequence[Sequence[Cell]], below: int = 0) -> None:
+        """Type values into a named range, in place of all but its first `below` rows."""
+        sheet, ((top, left), last) = self.names[name]
+        if (
+            top + below + len(rows) - 1 > last[0]
+            or left + max(map(len, rows), default=0) - 1 > last[1]
+        ):
+            raise InputError(f"the range named {name} is too small for {counted(len(rows), 'row')}")
+        self._sheet(sheet).enter(Area((top + below, left), last), rows)
+
+    def content(self) -> bytes:
+        for sheet in self._opened.values():
+            sheet.tidy()
+        return self._package.to_bytes()

@@ -1,0 +1,80 @@
+"""A casualty excess-of-loss renewal: developing claims, paid over years under an index clause."""
+
+from pyfuncs.cells.results import Rows
+from pyfuncs.workbooks.layouts import samples
+from pyfuncs.workbooks.layouts.experience import Experience, fitting
+from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
+from pyfuncs.workbooks.page import Book
+from pyfuncs.workbooks.steps import Columns
+
+_TERMS = "layer limit priority aad aal reinstatements share index_clause index_margin premium"
+_LAYERS: Rows = [
+    _TERMS.split(),
+    ["First", 2e6, 2e6, None, None, "unlimited free", 1, "full", None, None],
+    ["Second", 4e6, 4e6, None, None, "unlimited free", 1, "franchise", 0.1, None],
+    ["Third", 12e6, 8e6, None, 36e6, "unlimited free", 1, "severe", 0.2, None],
+]
+_PAID = {"cap": None, "pattern": "liability", "inflation": 0.04, "inflated": True}
+_LAST_MODEL = ["claims", 4.6213, None, "gpd", 1.5e6, 0.25, 1.3e6, None, None, *_PAID.values()]
+
+
+def build() -> Book:
+    renewal = Experience("Casualty renewal")
+    steps = renewal.steps
+    renewal.layers(_LAYERS)
+    guidance = (
+        "One row for each valuation of a claim, cumulative. index is the clause's, from 100 at "
+        "inception."
+    )
+    renewal.history(guidance, samples.casualty_claims(), "paid", (0.04, 0.03))
+    shares = enumerate(samples.payment_shares(), 1)
+    patterns: Rows = [["pattern", "year", "share"], *(["liability", *each] for each in shares)]
+    guidance = (
+        "The share of a claim paid in each year, at inception prices. Model has the inflation."
+    )
+    steps.input_sheet("Patterns", guidance, patterns)
+    renewal.market("liability")
+    steps.add("Development", "RE_CHAIN_LADDER(AsIfClaims,Settings)", "Factors of all the claims.")
+    steps.add("Ultimates", 'RE_DEVELOP(AsIfClaims,"",Settings)', "Open claims, at ultimate.")
+    renewal.model(_PAID, ",Patterns")
+    renewal.views()
+    steps.add("Payments", "RE_PAYMENTS(Model,Layers,Settings)", "Recoveries by payment year.")
+    settings = [
+        *fitting(1.5e6, 6e7),
+        ("discount_rate", 0.025, "Yearly. Every recovery and premium shown is discounted."),
+        *LOADING,
+        ("line", "liability", "The line of the quotes to compare with."),
+        *SAMPLING,
+    ]
+    steps.input_sheet("Last patterns", "Roll forward fills this sheet, for the walk.", patterns)
+    renewal.last_year(_LAST_MODEL, _LAYERS, settings, ",LastPatterns")
+    names = "[claim] year [development_year] [paid] [outstanding] [amount] index_factor warning"
+    renewal.reports(Columns.of(names))
+    steps.report(
+        "Development",
+        "Chain ladder on yearly totals, late claims included. Open claims have other factors.",
+        "Development",
+        Columns.of("development_year factor to_ultimate latest ultimate warning"),
+    )
+    steps.report(
+        "Ultimates",
+        "Each claim at ultimate, as if.",
+        "Ultimates",
+        Columns.of("claim year amount reported_year warning"),
+    )
+    steps.report(
+        "Payments",
+        "When each layer's recoveries are expected, after the index clause.",
+        "Payments",
+        Columns.of("layer year expected_payment discounted_payment share_paid warning"),
+    )
+    renewal.plots()
+    guide = {
+        "Layers": "Type the programme, with each layer's index clause.",
+        "Claims": "Paste the valuations. Then the premiums and indices, on the next sheets.",
+        "Patterns": "Type the payment pattern.",
+        "Quotes": "Paste past quotes, or clear them.",
+        "Model": "Look at the fit, and set the pattern's name and the inflation.",
+        "Last year": "Check last year's model and layers, for the walk.",
+    }
+    return renewal.finish(settings, guide)

@@ -1,0 +1,140 @@
+"""Which layer, and which tower, to buy."""
+
+from pyfuncs.cells.results import Rows
+from pyfuncs.workbooks import charts
+from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.layouts.renewal import LOADING
+from pyfuncs.workbooks.looks import MONEY, show_decimals
+from pyfuncs.workbooks.page import Block, Book, Formula, Page
+from pyfuncs.workbooks.steps import TOP, Columns, Steps
+from pyfuncs.workbooks.summary import Summary
+
+_SIDE = 7
+_GENERATORS: Rows = [
+    [
+        "generator",
+        "frequency",
+        "frequency_variance",
+        "severity",
+        "threshold",
+        "shape",
+        "scale",
+        "mu",
+        "sigma",
+        "cap",
+    ],
+    ["large", 9.4371, None, "gpd", 1e6, 0.35, 1.4e6, None, None, None],
+]
+_BOUNDS: Rows = [["term", "min", "max"], ["priority", 2e6, 14e6], ["limit", 10e6, 160e6]]
+_TODAY: Rows = [
+    ["layer", "limit", "priority", "aad", "aal", "reinstatements", "share", "premium"],
+    ["First", 5e6, 3e6, None, None, 2, 1, None],
+    ["Second", 17e6, 8e6, None, None, 2, 1, None],
+]
+_SETTINGS = [
+    *((name, 0.2 if name == "beta" else value, text) for name, value, text in LOADING),
+    ("level", 0.995, "The level of the VaR that sets capital."),
+    ("cost_of_capital", 0.06, "The yearly cost of each unit of capital."),
+    ("tax", 0.25, "The tax rate, which lowers the cost of cover."),
+    ("reinstatements", 2, "Of every layer that is tried."),
+    ("round_to", 500_000, "The terms found are multiples of this."),
+    ("max_layers", 2, "The most layers in a tower, up to 4."),
+    ("max_premium", None, "The most that may be paid up front. Blank: no limit."),
+    ("scope", "programme", "Today's layers are valued together."),
+    ("years", 200_000, "Years to simulate. Every layer is priced on the same ones."),
+    ("seed", 1, "Try another before you rely on a small difference."),
+]
+
+
+def build() -> Book:
+    book = Book("Structuring")
+    meaning = "Efficiency is the cost of the capital that cover frees, less the cover's own cost."
+    summary, steps = Summary(book, "Structuring", meaning), Steps(book)
+    guidance = "The loss model, one row a source of claims. A renewal's sheet Model has such a row."
+    steps.input_sheet("Generators", guidance, _GENERATORS, marker="frequency")
+    steps.input_sheet("Bounds", "The terms to search. Add a row for aad or aal.", _BOUNDS, room=20)
+    steps.input_sheet(
+        "Today",
+        "Optional. The programme in force.",
+        _TODAY,
+        without="there is none to compare with",
+    )
+    steps.add("Years", "RE_SIMULATE(Generators,YearCount,Seed)", "Simulates the years.")
+    steps.add("Best", "RE_OPTIMISE(Years,Bounds,Settings)", "Seeks the best single layer.")
+    steps.add("Towers", "RE_TREATY_FRONTIER(Years,Bounds,Settings)", "Seeks the best towers.")
+    steps.add("InForce", "RE_EFFICIENCY(Years,Today,Settings)", "Values today's.", needs="Today")
+
+    figures = "premium cost capital_relief efficiency"
+    guidance = "The most efficient single layer within the bounds, priced for real."
+    summary.table("Best layer", guidance, "Best", Columns.of(f"limit priority aad {figures}"), 1)
+    columns = Columns.of(f"layer gross_var net_var {figures}", layer="Cover")
+    today = summary.table("Today", "The programme in force.", "InForce", columns, 1)
+    _map(steps, summary)
+    names = f"point layers priority limit_1 limit_2 limit_3 limit_4 aad {figures} net_var warning"
+    guidance = "Towers that give the most capital relief for their cost, cheapest first."
+    towers = steps.report("Towers", guidance, "Towers", Columns.of(names), charted=200)
+
+    left, right = summary.charts()
+    cost = Axis("Cost of cover", MONEY)
+    for frame, name, title in (
+        (left, "capital_relief", "Capital relief"),
+        (right, "efficiency", "Efficiency"),
+    ):
+        series = [
+            Series(label, block.column("cost"), block.column(name), dots=size)
+            for label, block, size in (("Best towers", towers, 5), ("Today", today, 9))
+        ]
+        charts.scatter(frame, f"{title} against cost", cost, Axis("", MONEY), series)
+    summary.checks()
+    summary.inputs({}, _SETTINGS)
+    summary.guide(
+        {
+            "Generators": "Type or paste the loss model.",
+            "Bounds": "Say which priorities and limits could be bought.",
+            "Today": "Type the programme in force.",
+            "Towers": "Read the terms of the towers on the frontier.",
+        }
+    )
+    steps.write()
+    return book
+
+
+def _map(steps: Steps, summary: Summary) -> None:
+    """A surrogate's efficiency over a grid of the bounds, as a heat map."""
+    page = steps.sheet("Map", "The points of the heat map, which has no AAD or AAL.", [16] * 8)
+    ends = [
+        [
+            term,
+            *(
+                Formula(f'=VLOOKUP("{term}",RE_PICK(Bounds,"term, min, max"),{n},FALSE)')
+                for n in (2, 3)
+            ),
+        ]
+        for term in ("priority", "limit")
+    ]
+    bounds = page.table(
+        TOP, 4, {"term": "General", "min": MONEY, "max": MONEY}, ends, style="plain"
+    )
+    steps.add("Surface", f"RE_SURROGATE(Years,{bounds.whole},Settings)", "Learns the efficiency.")
+    steps.add("Grid", f'RE_DESIGN({bounds.whole},{_SIDE**2},"factorial")', "A grid of layers.")
+    steps.add("Predicted", "RE_PREDICT(Surface,Grid)", "The efficiency of each.")
+    grid = Columns.of("priority limit").place(page, TOP, 0, "Grid", _SIDE**2)
+    found = Columns.of("mean", mean="Efficiency").place(page, TOP, 2, "Predicted", _SIDE**2)
+    guidance = "Efficiency by priority and limit, from a surrogate. Price a layer before buying it."
+    _heat_map(summary.page, summary.grid("Map", guidance, _SIDE + 1), grid, found)
+
+
+def _heat_map(page: Page, top: int, grid: Block, found: Block) -> None:
+    page.put(top, 0, "Priority down, limit across", "header", align="right")
+    for step in range(_SIDE):
+        page.put(top, 1 + step, Formula(f"={grid.cell('limit', 1 + step)}"), "header", MONEY)
+        first = 1 + step * _SIDE
+        page.put(top + 1 + step, 0, Formula(f"={grid.cell('priority', first)}"), "header", MONEY)
+        for column in range(_SIDE):
+            value = Formula(f"={found.cell('mean', first + column)}")
+            page.put(top + 1 + step, 1 + column, value, "plain", MONEY)
+    show_decimals(page, top, 0, top + _SIDE, _SIDE)
+    colours = {"min_color": "#F4B183", "mid_color": "#FFFFFF", "max_color": "#70AD47"}
+    page.sheet.conditional_format(
+        top + 1, 1, top + _SIDE, _SIDE, {"type": "3_color_scale"} | colours
+    )

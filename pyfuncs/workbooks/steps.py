@@ -1,0 +1,222 @@
+"""A template's calculation: input sheets, a named step for each result, and report sheets.
+
+Each step's cell holds a handle, so no formula depends on how long a table is.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from xlsxwriter.utility import quote_sheetname
+
+from pyfuncs.workbooks.looks import Look, look, show_decimals
+from pyfuncs.workbooks.page import GREY, NAVY, ORANGE, TEXT, Block, Book, Formula, Page, alignment
+from pyfuncs.workbooks.rules import validate
+
+TOP = 3
+"""The row of a sheet's header, from 0."""
+SAMPLE = "synthetic sample data"
+
+YELLOW = "#FFC000"
+"""The tab of a sheet that takes data."""
+
+OR_FILE = "For a file, clear the header too and type its path in A4."
+
+_MOST_ROWS = 100_000
+_SPARE_STEPS = 10
+
+
+class Step(NamedTuple):
+    name: str
+    formula: str
+    meaning: str
+
+
+class Columns(NamedTuple):
+    """Columns of a step's table, under their titles."""
+
+    looks: dict[str, Look]
+
+    @classmethod
+    def of(cls, names: str, **shown: Look | str) -> "Columns":
+        """`shown` has another title or look for some. A name in brackets may be missing."""
+        looks = {}
+        for name in names.split():
+            usual = look(name.strip("[]"))
+            other = shown.get(name.strip("[]"), usual)
+            looks[name] = usual._replace(title=other) if isinstance(other, str) else other
+        return cls(looks)
+
+    def place(
+        self, page: Page, top: int, left: int, step: str, rows: int | None, totals: str = ""
+    ) -> Block:
+        """The titles, and under them the formula that fills `rows` rows, or as many as it takes."""
+        page.sheet.set_row(top, 32)
+        extra = (f",{rows}" if rows else "") + (f',"{", ".join(totals.split())}"' if totals else "")
+        formula = Formula(f'=RE_PICK(IFERROR({step},""),"{", ".join(self.looks)}"{extra})')
+        for offset, (name, each) in enumerate(self.looks.items()):
+            align, style = alignment(each.number, offset), _style(name)
+            page.put(top, left + offset, each.title, "header", text_wrap=True, **align)
+            if each.money:
+                show_decimals(
+                    page, top + 1, left + offset, top + (rows or _MOST_ROWS), left + offset
+                )
+            for row in range(rows or 1):
+                value = None if row or offset else formula
+                page.put(top + 1 + row, left + offset, value, style, each.number, **align)
+        names = tuple(name.strip("[]") for name in self.looks)
+        return Block(page.name, top, left, rows or 1, names)
+
+
+def _style(column: str) -> str:
+    return "warning" if column == "warning" else "plain"
+
+
+class Steps:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._steps: list[Step] = []
+        self._checks: list[Step] = []
+
+    def add(self, name: str, formula: str, meaning: str, *, needs: str = "") -> None:
+        """A named result. It is left blank while the step that it `needs` is."""
+        result = f'IF({needs}="","",{formula})' if needs else formula
+        self._steps.append(Step(name, f"=RE_STEP({result})", meaning))
+
+    def check(self, subject: str, fault: str, message: str, meaning: str) -> None:
+        """A message for the checks block, while the formula `fault` is true."""
+        self._checks.append(Step(subject, f'=IF({fault},{message},"")', meaning))
+
+    def sheet(self, name: str, guidance: str, widths: Sequence[float], colour: str = NAVY) -> Page:
+        page = Page(self.book, name, widths)
+        page.heading(0, name, guidance, style="title")
+        page.sheet.set_tab_color(colour)
+        return page
+
+    def table_sheet(
+        self,
+        sheet: str,
+        guidance: str,
+        table: Sequence[Sequence[Any]],
+        room: int,
+        shown: Mapping[str, Look] | None = None,
+    ) -> Page:
+        """A sheet that takes one table, with formats and validation for `room` rows."""
+        header, *rows = table
+        looks = {name: (shown or {}).get(name) or look(name) for name in header}
+        page = self.sheet(sheet, guidance, [], YELLOW)
+        for column, (name, each) in enumerate(looks.items()):
+            yellow = self.book.format("input", each.number, **alignment(each.number, column))
+            page.sheet.set_column(column, column, max(each.width, len(name) + 3), yellow)
+            validate(page, name, each.number, TOP + 1, column, TOP + room)
+            if each.money:
+                show_decimals(page, TOP + 1, column, TOP + room, column)
+        for row in range(TOP):
+            page.sheet.set_row(row, None, self.book.format("plain"))
+        page.table(TOP, 0, {name: each.number for name, each in looks.items()}, rows, room=1)
+        page.sheet.freeze_panes(TOP + 1, 0)
+        page.sheet.repeat_rows(TOP)
+        advice = (
+            f"Clear the old rows, then paste up to {room:,}. Columns are found by their header."
+        )
+        page.put(2, 0, advice, "note")
+        return page
+
+    def input_sheet(
+        self,
+        sheet: str,
+        guidance: str,
+        table: Sequence[Sequence[Any]],
+        *,
+        room: int = 500,
+        marker: str = "",
+        without: str = "",
+        shown: Mapping[str, Look] | None = None,
+    ) -> str:
+        """A sheet for one table, and the step that reads it. Returns the step's name.
+
+        The last row's figure under `marker` shows whether the sample is still there. An input
+        that says what happens `without` it is optional.
+        """
+        page, name = (
+            self.table_sheet(sheet, guidance, table, room, shown),
+            sheet.title().replace(" ", ""),
+        )
+        width = 30 if room <= 1000 else max(len(table[0]) + 3, 10)
+        self.read(name, page.cells(TOP, 0, TOP + room, width - 1), TOP, f"Reads the sheet {sheet}.")
+        self._guard(sheet, name)
+        if marker:
+            self.sample(sheet, f"{name}Cells", table[-1][table[0].index(marker)])
+        if without:
+            self.check(
+                sheet,
+                f'IFERROR({name}="",FALSE)',
+                f'"is empty, so {without}"',
+                "Checks that it is given.",
+            )
+        return name
+
+    def read(self, name: str, cells: str, top: int, meaning: str) -> None:
+        self.book.name(f"{name}Cells", cells)
+        self._steps.append(Step(name, f"=RE_STEP({name}Cells,{top + 1})", meaning))
+
+    def sample(self, sheet: str, cells: str, figure: object) -> None:
+        """Warn for as long as a figure of the sample is still there."""
+        found = f"COUNTIF({cells},{figure})>0"
+        self.check(sheet, found, f'"{SAMPLE} is still there"', "Checks that the sample has gone.")
+
+    def stand_in(self, sheet: str, what: str) -> None:
+        """Warn while an empty sheet leaves its place to synthetic data."""
+        message = f'"{SAMPLE}: {what} stands in until the sheet is filled"'
+        self.check(sheet, f'IFERROR({sheet}="",FALSE)', message, "Checks that it is given.")
+
+    def _guard(self, sheet: str, name: str) -> None:
+        """Nothing on an input sheet may go unread."""
+        quoted = quote_sheetname(sheet)
+        filled = f"COUNTA({quoted}!$A:$BZ)-COUNTA({quoted}!$A$1:$A${TOP})"
+        message = f'"Failed: some cells lie outside the range named {name}Cells. Extend it"'
+        self.check(
+            sheet, f"{filled}>COUNTA({name}Cells)", message, "Checks that every cell is read."
+        )
+
+    def report(
+        self, sheet: str, guidance: str, step: str, columns: Columns, *, charted: int = 500
+    ) -> Block:
+        """A sheet for a step's table, however long. The block is its first `charted` rows."""
+        page = self.sheet(sheet, guidance, [])
+        for column, (name, each) in enumerate(columns.looks.items()):
+            usual = self.book.format(_style(name), each.number, **alignment(each.number, column))
+            page.sheet.set_column(column, column, each.width, usual)
+        block = columns.place(page, TOP, 0, step, None)
+        page.sheet.freeze_panes(TOP + 1, 0)
+        page.sheet.repeat_rows(TOP)
+        first = next(iter(columns.looks))
+        rows = f'ROWS(RE_PICK(IFERROR({step},""),"{first}"))'
+        shown = f"COUNTA({page.cells(TOP + 1, 0, _MOST_ROWS, 0)})"
+        alarm = "Some rows are not shown. In Calc, run the macro resize_results."
+        page.put(2, 0, Formula(f'=IF({rows}>MAX({shown},1),"{alarm}","")'), "warning")
+        return block._replace(rows=charted)
+
+    def write(self) -> None:
+        """The Workings sheet, which ends with the step named Checks."""
+        guidance = "Each step has a name, which later steps use. Its handle stands for its result."
+        page = self.sheet("Workings", guidance, [62, 20, 24, 90], GREY)
+        page.table(TOP, 0, dict.fromkeys(("What it does", "Name", "Result", "Note"), TEXT), [])
+        row = TOP + 1
+        for each in (*self._steps, *self._checks):
+            page.put(row, 0, each.meaning, "plain" if each in self._steps else "note")
+            page.put(row, 1, each.name, indent=1)
+            page.put(row, 2, Formula(each.formula), indent=1)
+            if each in self._steps:
+                self.book.name(each.name, page.cells(row, 2))
+            row += 1
+        page.put(row, 0, "Steps and checks of your own can go here.", "note")
+        row += _SPARE_STEPS
+        self.book.name("Steps", page.cells(TOP + 1, 1, row - 1, 5))
+        page.put(row, 0, "Gathers the failures and warnings above.")
+        page.put(row, 1, "Checks", indent=1)
+        page.put(row, 2, Formula('=RE_STEP(RE_CHECKS(IFERROR(Steps,"Failed")))'), indent=1)
+        self.book.name("Checks", page.cells(row, 2))
+        message = look("message")._replace(width=130)
+        guidance = "Every failure and warning. The Summary has the first few."
+        self.report("Checks", guidance, "Checks", Columns.of("status message", message=message))
+        self.book.writer.get_worksheet_by_name("Checks").set_tab_color(ORANGE)

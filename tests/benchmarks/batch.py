@@ -1,0 +1,98 @@
+"""A whole book, and a template after an edit. Linux only."""
+
+import logging
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import openpyxl
+import psutil
+
+from pyfuncs.hosts.headless import recalculate
+from pyfuncs.workbooks.templates import template_path
+from tests.batch.books import book_of
+from tests.benchmarks.harness import benchmark, cold, race, target
+
+
+def start(book, cores):
+    """The whole command, start-up included, kept to so many cores."""
+    allowed = sorted(os.sched_getaffinity(0))[:cores]
+    command = [sys.executable, "-m", "pyfuncs", "batch", book, "--fresh", "--processes", str(cores)]
+    pin = partial(os.sched_setaffinity, 0, allowed)
+    return subprocess.Popen(command, stdout=subprocess.DEVNULL, preexec_fn=pin)  # noqa: PLW1509
+
+
+def finish(book, cores):
+    assert start(book, cores).wait() == 0
+
+
+@benchmark
+def batch():
+    """200 programmes of two layers, four to a model, priced and valued on simulated years."""
+    for years in (100_000, 1_000_000):
+        with tempfile.TemporaryDirectory() as folder:
+            book = book_of(Path(folder), 200, years)
+            contenders = {f"{years:,} years, {n} cores": partial(finish, book, n) for n in (1, 2)}
+            one, two = race(contenders, 3).values()
+        target(f"two cores against one, {years:,} years", one / two, at_least=1.6)
+
+
+def peak(book):
+    """The most that the client and its workers held together, looked at 20 times a second."""
+    run, most = start(book, 2), 0
+    while run.poll() is None:
+        try:
+            family = [client := psutil.Process(run.pid), *client.children()]
+            most = max(most, sum(each.memory_info().rss for each in family))
+        except psutil.NoSuchProcess:
+            pass
+        time.sleep(0.05)
+    assert run.returncode == 0
+    return most / 1e9
+
+
+@benchmark
+def batch_memory():
+    """The same book at 100,000 years, and one of ten times the programmes and models."""
+    peaks = []
+    for count in (200, 2000):
+        with tempfile.TemporaryDirectory() as folder:
+            peaks.append(peak(book_of(Path(folder), count, 100_000)))
+        print(f"  {count:,} programmes: {peaks[-1]:.3f} GB")
+    target("memory of 2,000 programmes over 200", peaks[1] / peaks[0], at_most=1.1)
+
+
+class Counting(logging.Handler):
+    heavy = 0
+
+    def emit(self, record):
+        self.heavy += record.args[0] in ("RE_SIMULATE", "RE_FIT", "RE_BLEND", "RE_BETA_MODEL")
+
+
+@benchmark
+def templates():
+    """Each renewal template in the headless host: from cold, and after a new limit for one layer."""
+    log = logging.getLogger("pyfuncs")
+    log.setLevel(logging.INFO)
+    for name in ("property-renewal", "casualty-renewal", "cat-renewal"):
+        book, edits = openpyxl.load_workbook(template_path(name)), []
+        limit = book["Layers"]["C6" if name == "cat-renewal" else "B6"]
+        with tempfile.TemporaryDirectory() as folder:
+            for _ in range(5):
+                limit.value += 100_000
+                book.save(path := Path(folder, "book.xlsx"))
+                edits.append(path.read_bytes())
+        counter, first = Counting(), edits.pop()
+
+        def edited(counter=counter, edits=edits):
+            log.addHandler(counter)
+            assert not recalculate(edits.pop(), None).failures
+            log.removeHandler(counter)
+
+        race({f"{name}, cold": cold(partial(recalculate, first, None)), "edited": edited}, 3)
+        target("simulations and fits after the edit", counter.heavy, at_most=0)
+    log.setLevel(logging.NOTSET)
