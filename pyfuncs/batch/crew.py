@@ -1,9 +1,12 @@
 """Workers, and handing them groups of tasks. A group stays with one worker and its cache."""
 
+import ctypes
 import multiprocessing
 import os
+import platform
 import queue
 import signal
+import sys
 import threading
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
@@ -51,9 +54,12 @@ class _Process:
         self.revive()
 
     def revive(self) -> bool:
-        context = multiprocessing.get_context("spawn")
+        # A fork spares importing everything again, and is safe only on Linux with no other thread.
+        forks = sys.platform == "linux" and threading.active_count() == 1
+        context: Any = multiprocessing.get_context("fork" if forks else "spawn")
         self._pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end, self._threads), daemon=True)
+        arguments = (far_end, self._pipe if forks else None, self._threads)
+        self.process = context.Process(target=_serve, args=arguments, daemon=True)
         self.process.start()
         far_end.close()
         return True
@@ -69,7 +75,9 @@ class _Process:
         return result
 
 
-def _serve(pipe: Connection, threads: int) -> None:
+def _serve(pipe: Connection, parents_end: Connection | None, threads: int) -> None:
+    if parents_end:
+        parents_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on
     os.environ["CESSION_THREADS"] = str(threads)
     try:
@@ -84,6 +92,14 @@ def _serve(pipe: Connection, threads: int) -> None:
         return
 
 
+def _keep_freed_memory() -> None:
+    """glibc gives large arrays straight back, and processes then queue to have them again."""
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3
+        for option, size in ((trim_threshold, 256 << 20), (mmap_threshold, 32 << 20)):
+            ctypes.CDLL(None).mallopt(option, size)
+
+
 class Local:
     """Processes on this computer, which share its cores. One is this process."""
 
@@ -92,6 +108,7 @@ class Local:
         self._started: list[_Process] = []
 
     def workers(self, most: int) -> Sequence[Worker]:
+        _keep_freed_memory()
         if self._count == 1:
             return [_ThisProcess()]
         self.close()
@@ -125,7 +142,7 @@ def share_out(
     A task that kills its worker every time has a LostError as its result.
     """
     waiting = deque(deque(group) for group in sorted(groups, key=len, reverse=True))
-    done: queue.Queue[tuple[_Task, Any] | BaseException] = queue.Queue()
+    done: queue.Queue[tuple[_Task, Any] | BaseException | None] = queue.Queue()
     deaths, stopped = Counter[int](), threading.Event()
 
     def serve(worker: Worker, group: deque[_Task]) -> bool:
@@ -147,6 +164,7 @@ def share_out(
         try:
             while (group := _taken(waiting)) is not None and serve(worker, group):
                 pass
+            done.put(None)
         except BaseException as error:
             done.put(error)
 
@@ -158,13 +176,16 @@ def share_out(
             ]
             for each in lanes:
                 each.start()
-            while any(each.is_alive() for each in lanes) or not done.empty():
+            busy = len(lanes)
+            while busy:
                 try:
                     result = done.get(timeout=_TICK)
                 except queue.Empty:
-                    result = None
+                    yield None
+                    continue
                 if isinstance(result, BaseException):
                     raise result
+                busy -= result is None
                 yield result
     finally:
         stopped.set()

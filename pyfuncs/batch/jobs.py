@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -178,8 +178,9 @@ class _Listing:
             programme, places = self._programme(name)
         except InputError as error:
             return Job(name, fault=str(error))
-        shared = (*astuple(programme)[:4], programme.setting("years"), programme.setting("seed"))
-        return Job(name, programme, digest_of(astuple(programme)), digest_of(shared), "", places)
+        cells = list(vars(programme).values())
+        shared = (*cells[:4], programme.setting("years"), programme.setting("seed"))
+        return Job(name, programme, digest_of(cells), digest_of(shared), "", places)
 
     def _programme(self, name: str) -> tuple[Listed, dict[str, list[str]]]:
         (number, row), *twins = self.programmes.groups[name.casefold()]

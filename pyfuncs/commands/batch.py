@@ -14,6 +14,7 @@ from pyfuncs.batch.state import State, results_path
 from pyfuncs.errors import InputError, describe
 
 _MOST_LISTED = 5
+tqdm.monitor_interval = 0  # its thread would rule out forking the workers
 
 
 def batch(flags: Namespace) -> int:

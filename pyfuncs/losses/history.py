@@ -140,7 +140,7 @@ class Index:
         require(-0.5 < rate < 1, "index", rate, "a table, or a yearly rate between -0.5 and 1")
         year = np.unique(years)
         require(
-            not rate or np.ptp(year) <= _LONGEST_ASSUMED,
+            not rate or int(np.ptp(year)) <= _LONGEST_ASSUMED,
             "year",
             int(year[-1]),
             "near the claims' years",

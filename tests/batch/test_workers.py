@@ -57,9 +57,8 @@ def wait_for(run, out, count):
 
 
 def workers_of(run):
-    return [
-        each for each in psutil.Process(run.pid).children() if "spawn_main" in str(each.cmdline())
-    ]
+    children = psutil.Process(run.pid).children()
+    return [each for each in children if "resource_tracker" not in str(each.cmdline())]
 
 
 def test_several_processes_with_one_killed(book, alone, tmp_path):

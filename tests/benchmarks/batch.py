@@ -37,7 +37,7 @@ def batch():
         with tempfile.TemporaryDirectory() as folder:
             book = book_of(Path(folder), 200, years)
             contenders = {f"{years:,} years, {n} cores": partial(finish, book, n) for n in (1, 2)}
-            one, two = race(contenders, 3).values()
+            one, two = race(contenders, 5).values()
         target(f"two cores against one, {years:,} years", one / two, at_least=1.6)
 
 
@@ -75,7 +75,7 @@ class Counting(logging.Handler):
 
 @benchmark
 def templates():
-    """Each renewal template in the headless host: from cold, and after a new limit for one layer."""
+    """Each renewal template in the headless host: cold, and after a new limit for one layer."""
     log = logging.getLogger("pyfuncs")
     log.setLevel(logging.INFO)
     for name in ("property-renewal", "casualty-renewal", "cat-renewal"):
