@@ -20,6 +20,10 @@ End Sub
 Public Sub RunBatch()
     Dim status As String
     If Not HasBook() Then Exit Sub
+    If Watched <> "" And Watched <> ActiveWorkbook.FullName Then
+        MsgBox "Wait for " & Watched & ", or cancel it.", vbInformation, TITLE
+        Exit Sub
+    End If
     On Error GoTo Failed
     If Not ActiveWorkbook.Saved Then
         If MsgBox("The batch reads the saved workbook. Save it now?", vbYesNo, TITLE) <> vbYes Then Exit Sub
@@ -38,7 +42,7 @@ Public Sub WatchBatch()
     Waiting = False
     Application.StatusBar = False
     If Watched = "" Then Exit Sub
-    If Asked("batch_status", Array(Watched), status) Then ShowStatus status
+    If Asked("batch_status", Array(Watched), status) Then ShowStatus status Else Watched = ""
 End Sub
 
 Private Sub ShowStatus(ByVal status As String)
@@ -54,11 +58,10 @@ End Sub
 
 Public Sub CancelBatch()
     Dim status As String
-    If Watched = "" Then
-        If Not HasBook() Then Exit Sub
-        Watched = ActiveWorkbook.FullName
-    End If
-    If Asked("cancel_batch", Array(Watched), status) Then ShowStatus status Else Watched = ""
+    If Not HasBook() Then Exit Sub
+    If Not Asked("cancel_batch", Array(ActiveWorkbook.FullName), status) Then Exit Sub
+    If Watched = "" Then Watched = ActiveWorkbook.FullName
+    ShowStatus status
 End Sub
 
 Public Sub OpenResults()

@@ -35,6 +35,8 @@ def _is_running(state: State) -> bool:
 
 def start(workbook: str) -> str:
     state = _state(workbook)
+    if Path(workbook).stem.endswith("-results"):
+        raise InputError("These are a batch's results. Press Run in the batch workbook.")
     if not _is_running(state):
         state.folder.mkdir(exist_ok=True)
         for stale in (state.cancel, state.progress):

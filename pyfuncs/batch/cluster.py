@@ -18,7 +18,11 @@ PATIENCE = 30.0
 
 class Cluster:
     def __init__(self, address: str) -> None:
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in (
+            "distributed",
+            "distributed.client",
+        ):  # their tracebacks would bury our message
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self.client: Any = Client(address, timeout=PATIENCE, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
@@ -33,19 +37,15 @@ class Cluster:
             pass
         raise InputError("the scheduler has gone")
 
-    def spare(self) -> str | None:
-        """A worker that no task of ours has."""
-        address = next((each for each in self.live() if each not in self._taken), None)
-        self._taken.add(address or "")
-        return address
-
-    def workers(self, most: int) -> Sequence[Worker]:
+    def hire(self, most: int, *, idle: bool) -> Sequence[Worker]:
         deadline = time.monotonic() + PATIENCE
-        while not (addresses := self.live()[:most]):
+        while idle and not self.live():
             if time.monotonic() > deadline:
                 raise InputError("the cluster has no worker")
             time.sleep(0.2)
-        self._taken = set(addresses)
+        self._taken = set() if idle else self._taken
+        addresses = [each for each in self.live() if each not in self._taken][:most]
+        self._taken.update(addresses)
         return [_Remote(self, address) for address in addresses]
 
     def close(self) -> None:
@@ -58,8 +58,7 @@ class _Remote:
         self._checked = False
 
     def revive(self) -> bool:
-        self._address, self._checked = self._cluster.spare() or "", False
-        return bool(self._address)
+        return False  # one that its nanny restarts joins under a new address
 
     def call(self, function: Callable[..., Any], *arguments: object) -> Any:
         if not self._checked:

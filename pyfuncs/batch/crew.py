@@ -8,6 +8,7 @@ import queue
 import signal
 import sys
 import threading
+import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
@@ -19,7 +20,9 @@ from pyfuncs.threads import thread_count
 
 _Task = TypeVar("_Task")
 
-_TRIES, _TICK = 3, 0.2
+_TRIES = 3
+_TICK, _HIRING = 0.2, 1.0
+"""Seconds between looks at the results, and for workers that have joined."""
 
 
 class LostError(Exception):
@@ -34,7 +37,9 @@ class Worker(Protocol):
 
 
 class Crew(Protocol):
-    def workers(self, most: int) -> Sequence[Worker]: ...
+    def hire(self, most: int, *, idle: bool) -> Sequence[Worker]:
+        """Workers to start on. Unless the crew is `idle`, only those that have just joined."""
+
     def close(self) -> None: ...
 
 
@@ -107,7 +112,9 @@ class Local:
         self._count = processes
         self._started: list[_Process] = []
 
-    def workers(self, most: int) -> Sequence[Worker]:
+    def hire(self, most: int, *, idle: bool) -> Sequence[Worker]:
+        if not idle:
+            return []
         _keep_freed_memory()
         if self._count == 1:
             return [_ThisProcess()]
@@ -169,24 +176,22 @@ def share_out(
             done.put(error)
 
     try:
-        while waiting:
-            lanes = [
-                threading.Thread(target=lane, args=(worker,), daemon=True)
-                for worker in crew.workers(len(waiting))
-            ]
-            for each in lanes:
-                each.start()
-            busy = len(lanes)
-            while busy:
-                try:
-                    result = done.get(timeout=_TICK)
-                except queue.Empty:
-                    yield None
-                    continue
-                if isinstance(result, BaseException):
-                    raise result
-                busy -= result is None
-                yield result
+        busy, hired = 0, 0.0
+        while waiting or busy:
+            if waiting and (not busy or time.monotonic() > hired + _HIRING):
+                for worker in crew.hire(len(waiting), idle=not busy):
+                    threading.Thread(target=lane, args=(worker,), daemon=True).start()
+                    busy += 1
+                hired = time.monotonic()
+            try:
+                result = done.get(timeout=_TICK)
+            except queue.Empty:
+                yield None
+                continue
+            if isinstance(result, BaseException):
+                raise result
+            busy -= result is None
+            yield result
     finally:
         stopped.set()
 

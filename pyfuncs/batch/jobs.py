@@ -1,23 +1,16 @@
-"""The programmes of a batch: the rows of a batch workbook, or a folder's workbooks."""
+"""A programme waiting to be priced."""
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from pyfuncs.batch.work import Listed, Renewal
-from pyfuncs.cells.columns import FREE
 from pyfuncs.cells.recipes import to_json
-from pyfuncs.cells.scalars import to_text
-from pyfuncs.cells.values import Cell, CellError, Grid, is_blank, plain_name
-from pyfuncs.errors import InputError, describe, show, suggest
-from pyfuncs.hosts.headless.stored import Stored
-
-RESULTS_MARK = "CessionBatchResults"
-"""The name that a results workbook has, so that it is never taken for an input, nor one for it."""
-_WORKBOOKS = (".xlsx", ".xlsm")
+from pyfuncs.cells.values import CellError
+from pyfuncs.errors import InputError
 
 
 def digest_of(content: object) -> str:
@@ -37,6 +30,8 @@ class Job:
     """Why it cannot be priced, where that is known at once."""
     places: Mapping[str, list[str]] = field(default_factory=dict)
     """Where each row of each of its tables came from."""
+    doubt: str = ""
+    """A warning for each of its rows."""
 
     def programme(self) -> Listed | Renewal:
         if isinstance(self.source, Listed):
@@ -47,9 +42,11 @@ class Job:
 
     def located(self, cause: str) -> str:
         """A message with the sheet and row of the batch workbook."""
-        match = re.match(r"(\w+), row (\d+)", cause)
-        places = self.places.get(match[1], [])[int(match[2]) - 1 :] if match else []
-        return places[0] + cause[match.end() :] if match and places else cause
+        cause = cause.replace(str(CellError.CALC), f"{CellError.CALC}. Recalculate and save")
+        if not (match := re.match(r"(\w+), (?=row \d)", cause)) or match[1] not in self.places:
+            return cause
+        places = self.places[match[1]]
+        return re.sub(r"\brow (\d+)", lambda row: places[int(row[1]) - 1], cause[match.end() :])
 
 
 class Plan(NamedTuple):
@@ -57,171 +54,3 @@ class Plan(NamedTuple):
     folder: Path
     """Where the paths in cells start."""
     notes: list[str]
-
-
-def plan(source: Path) -> Plan:
-    if source.is_dir():
-        paths = (path for path in sorted(source.iterdir()) if path.suffix.lower() in _WORKBOOKS)
-        jobs = [job for path in paths if path.name[0] not in "~." and (job := _workbook(path))]
-        found = Plan(jobs, source, [])
-    else:
-        try:
-            found = _Listing(Stored(source.read_bytes())).plan(source.parent)
-        except InputError as error:
-            raise InputError(f"cannot run {source}: {error}") from None
-    if not found.jobs:
-        raise InputError(f"{source} holds no programme")
-    return found
-
-
-def _workbook(path: Path) -> Job | None:
-    try:
-        book = Stored(content := path.read_bytes())
-        if RESULTS_MARK in book.names:
-            return None
-        # The stored handles only say who should work on it: it is recalculated all the same.
-        shared = [book.value(name) for name in ("Model", "Years", "YearCount", "Seed")]
-    except (InputError, OSError) as error:
-        return Job(path.name, fault=describe(error))
-    digest = digest_of(content)
-    return Job(path.name, path, digest, digest_of(shared) if any(shared) else digest)
-
-
-def _key(cell: Cell) -> str:
-    return "" if cell is None else str(cell) if isinstance(cell, CellError) else to_text(cell)
-
-
-class _Keyed:
-    """A sheet's rows, grouped by the name in one column. The functions check the rest."""
-
-    def __init__(self, book: Stored, sheet: str, key: str) -> None:
-        self.sheet, self.header, self._top = sheet, list[Cell](), 0
-        self.groups: dict[str, list[tuple[int, list[Cell]]]] = {}
-        self.names: dict[str, str] = {}
-        self.nameless: dict[str, int] = {}
-        """A row with no name may belong to the group above it, which so cannot be trusted."""
-        title = next((each for each in book.sheets if each.casefold() == sheet.casefold()), None)
-        rows = book.sheet(title) if title else []
-        place, last = None, ""
-        for number, row in enumerate(rows, 1):
-            headers = [] if place is not None else [plain_name(_key(cell)) for cell in row]
-            if key in headers and len(row) - row.count(None) > 1:
-                place, self.header, self._top = headers.index(key), row, number
-            elif place is not None and not is_blank(row):
-                if name := _key(row[place]):
-                    self.names.setdefault(last := name.casefold(), name)
-                    self.groups.setdefault(last, []).append((number, row))
-                else:
-                    self.nameless.setdefault(last, number)
-        if place is None and sheet in ("Programmes", "Layers"):
-            raise InputError(
-                f"it has no sheet {sheet} with a column {key}. Start from `cession new batch`, "
-                "or give a folder of renewal workbooks"
-            )
-        self._place = place or 0
-
-    def table(self, *names: str, keep_key: bool = False) -> tuple[Grid, list[str]]:
-        """The header and the rows under these names, and the place of each."""
-        rows = [(self._top, self.header)]
-        for name in names:
-            if (key := name.casefold()) not in self.groups:
-                nearest = suggest(name, self.names.values())
-                raise InputError(f"the sheet {self.sheet} has no row for {show(name)}.{nearest}")
-            if key in self.nameless:
-                raise InputError(f"{self.sheet}, row {self.nameless[key]}: its name is blank")
-            rows += self.groups[key]
-        cut = self._place
-        grid = [row if keep_key else [*row[:cut], *row[cut + 1 :]] for _, row in rows]
-        return grid, [f"{self.sheet}, row {number}" for number, _ in rows]
-
-
-class _Listing:
-    """The batch workbook."""
-
-    def __init__(self, book: Stored) -> None:
-        self.programmes, self.layers, self.models, self.patterns = (
-            _Keyed(book, f"{key.title()}s", "programme" if key == "layer" else key)
-            for key in ("programme", "layer", "model", "pattern")
-        )
-        self.used: set[str] = set()
-        self.settings: list[tuple[list[Cell], str]] = []
-        if "Settings" in book.names:
-            sheet, area = book.names["Settings"]
-            rows = enumerate(book.cells("Settings"), area.first[0])
-            self.settings = [
-                ([*row, None][:2], f"{sheet}, row {n}") for n, row in rows if not is_blank(row)
-            ]
-
-    def plan(self, folder: Path) -> Plan:
-        listed = self.programmes
-        known = list(listed.names.values())
-        jobs = list(map(self._job, known))
-        for table in (listed, self.layers, self.models):
-            nameless = table.nameless.values() if table is listed else [table.nameless.get("")]
-            jobs += [
-                Job(f"{table.sheet}, row {n}", fault="its name is blank") for n in nameless if n
-            ]
-        jobs += [
-            Job(
-                name,
-                fault=f"it has layers, and no row on Programmes.{suggest(name, known)}",
-            )
-            for key, name in self.layers.names.items()
-            if key not in listed.names
-        ]
-        unused = [name for key, name in self.models.names.items() if key not in self.used]
-        notes = [f"No programme uses these models: {', '.join(unused)}."] if unused else []
-        return Plan(jobs, folder, notes)
-
-    def _job(self, name: str) -> Job:
-        try:
-            programme, places = self._programme(name)
-        except InputError as error:
-            return Job(name, fault=str(error))
-        cells = list(vars(programme).values())
-        shared = (*cells[:4], programme.setting("years"), programme.setting("seed"))
-        return Job(name, programme, digest_of(cells), digest_of(shared), "", places)
-
-    def _programme(self, name: str) -> tuple[Listed, dict[str, list[str]]]:
-        (number, row), *twins = self.programmes.groups[name.casefold()]
-        here = f"Programmes, row {number}"
-        if twins:
-            raise InputError(f"{here}: row {twins[0][0]} has the same name")
-        own = dict(self._own(row, here))
-        model, claims, events = (
-            own.pop(key, [None] * 2)[1] for key in ("model", "claims", "events")
-        )
-        if model is None and claims is None and events is None:
-            raise InputError(f"{here}: give a model, a file of claims or a file of events")
-        generators = patterns = None
-        places: dict[str, list[str]] = {}
-        if model is not None:
-            self.used.add(_key(model).casefold())
-            generators, places["generators"] = self.models.table(_key(model))
-            header = [plain_name(_key(cell)) for cell in generators[0]]
-            at = next((n for n, each in enumerate(header) if each in ("pattern", "cadence")), None)
-            named = (
-                {_key(row[at]).casefold() for row in generators[1:]} - {""}
-                if at is not None
-                else ()
-            )
-            if named:
-                patterns, places["patterns"] = self.patterns.table(*sorted(named), keep_key=True)
-        layers, places["layers"] = self.layers.table(name)
-        settings = [each for each in self.settings if plain_name(_key(each[0][0])) not in own]
-        settings += [(pair, here) for pair in own.values()]
-        places["settings"] = [place for _, place in settings]
-        pairs = [pair for pair, _ in settings]
-        return Listed(generators, patterns, claims, events, layers, pairs), places
-
-    def _own(self, row: list[Cell], here: str) -> Iterator[tuple[str, list[Cell]]]:
-        """The filled cells of a programme's row, each with its header."""
-        seen = set()
-        for header, cell in zip(self.programmes.header, row, strict=True):
-            key = plain_name(_key(header))
-            if cell is None or key == "programme" or FREE.fullmatch(key):
-                continue
-            if not key or key in seen:
-                raise InputError(f"{here}: {show(cell)} needs a header of its own")
-            seen.add(key)
-            yield key, [header, cell]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pyfuncs import __version__
-from pyfuncs.batch.jobs import RESULTS_MARK
+from pyfuncs.batch.planning import RESULTS_MARK
 from pyfuncs.batch.running import Run
 from pyfuncs.batch.work import Record
 from pyfuncs.errors import InputError
@@ -21,12 +21,16 @@ def require_own(out: Path) -> None:
     """Only an earlier results workbook may be written over."""
     if out.suffix.lower() != ".xlsx":
         raise InputError("must end in .xlsx", "--out")
+    if not out.parent.is_dir():
+        raise InputError(f"there is no folder {out.parent}", "--out")
     try:
         ours = not out.exists() or RESULTS_MARK in Stored(out.read_bytes()).names
     except InputError:
         ours = False
     if not ours:
         raise InputError(f"{out} is not a batch's results, and would be lost", "--out")
+    if out.exists():
+        out.open("r+b").close()  # fails now, and not after the work, if Excel has it open
 
 
 def results_workbook(run: Run, source: Path) -> bytes:
@@ -43,6 +47,7 @@ def results_workbook(run: Run, source: Path) -> bytes:
         *run.plan.notes,
         "Results has a row for each layer. Money is at the placed share. Read the warnings.",
         "Failures has each programme that has no price, and why.",
+        "Each run writes this file anew. Save a copy before you add to it.",
     ]
     for row, line in enumerate(lines, 4):
         summary.put(row, 0, line)

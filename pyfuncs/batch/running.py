@@ -16,10 +16,11 @@ from pyfuncs.udfs.saving import SUFFIX
 
 
 class Run:
-    def __init__(self, plan: Plan, state: State, out: Path) -> None:
+    def __init__(self, plan: Plan, state: State, out: Path, *, fresh: bool = False) -> None:
         self.plan, self._state, self._out = plan, state, out
         self.failures = {job.name: job.fault for job in plan.jobs if job.fault}
-        stored = state.read({job.digest for job in plan.jobs})
+        self._outdated = fresh
+        stored = {} if fresh else state.read({job.digest for job in plan.jobs})
         self._finished = {key: start for key, start in stored.items() if self._is_current(start)}
         self.resumed = self.priced
 
@@ -78,6 +79,9 @@ class Run:
                     return
 
     def _keep(self, job: Job, result: Finished | str | LostError) -> None:
+        if self._outdated:  # not before, in case nothing can be priced at all
+            self._state.journal.unlink(missing_ok=True)
+            self._outdated = False
         if isinstance(result, Finished):
             self._finished[job.digest] = self._state.add(result)
         else:
@@ -93,7 +97,7 @@ class Run:
                     done.version != __version__
                 )
                 for row in done.rows:
-                    warning = joined(row.get("warning") or "", old)
+                    warning = joined(row.get("warning") or "", job.doubt, old)
                     stamps = {"version": done.version, "input_hash": mark, "warning": warning}
                     yield {"programme": job.name, **row, **stamps}
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
@@ -13,6 +14,8 @@ from filelock import FileLock, Timeout
 from pyfuncs.errors import InputError
 
 FORMAT = 1
+_SLOWEST_START = 60
+"""Seconds."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,18 @@ class State:
                 yield
         except Timeout:
             raise InputError(f"another run is using {self.folder}") from None
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Hold the state. A request to cancel counts only if it is recent, and only once."""
+        with self.held():
+            with suppress(FileNotFoundError):
+                if time.time() - self.cancel.stat().st_mtime > _SLOWEST_START:
+                    self.cancel.unlink()
+            try:
+                yield
+            finally:
+                self.cancel.unlink(missing_ok=True)
 
     def read(self, inputs: Collection[str]) -> dict[str, int]:
         """Where the latest line for each of these inputs starts. A torn line is passed over."""

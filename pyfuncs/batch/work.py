@@ -19,6 +19,7 @@ from pyfuncs.hosts.headless import recalculate
 from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.losses.simulation import Sampling
+from pyfuncs.pricing.efficiency import NO_PRICE
 from pyfuncs.udfs import RE_COMBINE, RE_EFFICIENCY, RE_ELT, RE_FIT, RE_MODEL, RE_PRICE, RE_SHOW
 
 Record = dict[str, Any]
@@ -29,6 +30,10 @@ _CAPITAL = ("cost", "capital_relief", "efficiency", "net_var")
 
 def _records(table: Rows) -> list[Record]:
     return [dict(zip(table[0], row, strict=True)) for row in table[1:]]
+
+
+def _seed(cell: Cell) -> int:
+    return Sampling.seed if cell is None else to_whole(cell)
 
 
 def _warned(record: Record, *warnings: str | None) -> Record:
@@ -55,7 +60,7 @@ class Listed:
     def priced(self) -> list[Record]:
         models, doubts = [], ""
         if self.generators:
-            models.append(RE_MODEL(self.generators, self.patterns))
+            models.append(RE_MODEL(self.generators, self.patterns, self.settings))
         if self.claims:
             fit = self._fit()
             models.append(RE_MODEL([list(fit), list(fit.values())]))
@@ -64,7 +69,7 @@ class Listed:
             models.append(RE_ELT(self.events, self.settings))
         model = RE_COMBINE(models)
         prices = _records(RE_PRICE(model, self.layers, self.settings))
-        seed = Sampling.seed if self.setting("seed") is None else to_whole(self.setting("seed"))
+        seed = _seed(self.setting("seed"))
         return [_warned(row, doubts) | {"seed": seed} for row in self._valued(model, prices)]
 
     def _fit(self) -> Record:
@@ -78,7 +83,9 @@ class Listed:
         try:
             values = _records(RE_EFFICIENCY(model, self.layers, self.settings))
         except InputError as error:
-            return [_warned(row, f"no efficiency ({error})") for row in prices]
+            if NO_PRICE not in str(error):
+                raise
+            return [_warned(row, "no efficiency without a premium or a beta") for row in prices]
         if to_word(self.setting("scope")) == "programme":
             return [*prices, {name: values[0][name] for name in ("layer", *_CAPITAL, "warning")}]
         return [
@@ -110,7 +117,7 @@ class Renewal:
             raise InputError("the name Results stands for no table of layers")
         own = {piece for row in rows for piece in (row.get("warning") or "").split("; ") if piece}
         others = [line for line in checks.get(WARNING, []) if not line.endswith(tuple(own))]
-        return [_warned(row, *others) | {"seed": book.value("Seed")} for row in rows]
+        return [_warned(row, *others) | {"seed": _seed(book.value("Seed"))} for row in rows]
 
     @staticmethod
     def _checks(book: Stored) -> dict[str, list[str]]:

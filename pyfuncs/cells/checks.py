@@ -19,16 +19,17 @@ def checks(steps: Grid, table_behind: Callable[[str], Grid]) -> Rows:
     failures: dict[str, list[str]] = {}
     stated: dict[str, list[str]] = {}
     warnings: dict[str, list[str]] = {}
-    for name, result, *rest in ([*row, None] for row in steps if not is_blank(row)):
+    for label, result, *rest in ([*row, None] for row in steps if not is_blank(row)):
+        name = re.sub(r"(?<=[a-z])[A-Z]", lambda capital: f" {capital[0].lower()}", str(label))
         cause = " ".join(cell for cell in rest if isinstance(cell, str) and cell != FAILED)
         if isinstance(result, CellError) or result == FAILED:
-            failures.setdefault(_first_cause(cause), []).append(str(name))
+            failures.setdefault(_first_cause(cause), []).append(name)
         elif isinstance(result, str) and HANDLE.fullmatch(result):
             for warning, layers in _warnings(table_behind(result)):
-                warnings.setdefault(warning, layers or [str(name)])  # named where it first arose
+                warnings.setdefault(warning, layers or [name])  # named where it first arose
         elif isinstance(result, str):
             found = failures if result.startswith(f"{FAILED}: ") else stated
-            found.setdefault(result.removeprefix(f"{FAILED}: "), []).append(str(name))
+            found.setdefault(result.removeprefix(f"{FAILED}: "), []).append(name)
     own = {cause: names for cause, names in failures.items() if cause and _HANDED_ON not in cause}
     rows: Rows = [["status", "message"]]
     for status, found in ((FAILED, own or failures), (WARNING, stated | warnings)):

@@ -7,7 +7,7 @@ from tqdm import tqdm
 
 from pyfuncs.atomic import write_atomically
 from pyfuncs.batch.crew import crew_for
-from pyfuncs.batch.jobs import plan
+from pyfuncs.batch.planning import plan
 from pyfuncs.batch.results import require_own, results_workbook
 from pyfuncs.batch.running import Run
 from pyfuncs.batch.state import State, results_path
@@ -22,10 +22,8 @@ def batch(flags: Namespace) -> int:
     out = flags.out.resolve() if flags.out else results_path(source)
     require_own(out)
     planned, state = plan(source), State(out)
-    with state.held(), crew_for(flags.processes, flags.scheduler) as crew:
-        if flags.fresh:
-            state.journal.unlink(missing_ok=True)
-        run, code = Run(planned, state, out), 130
+    with state.running(), crew_for(flags.processes, flags.scheduler) as crew:
+        run, code = Run(planned, state, out, fresh=flags.fresh), 130
         total = len(planned.jobs)
         try:
             # The bar shows in a terminal only.
@@ -38,12 +36,14 @@ def batch(flags: Namespace) -> int:
         except (InputError, OSError) as error:
             print(f"cession: {describe(error)}", file=sys.stderr)
             code = 2
-        state.cancel.unlink(missing_ok=True)
         print(run.verdict(), *planned.notes, sep="\n", flush=True)
-        write_atomically(out, results_workbook(run, source))
+        written = run.priced or not run.pending
+        if written:
+            write_atomically(out, results_workbook(run, source))
     for name, cause in list(run.failures.items())[:_MOST_LISTED]:
         print(f"  {name}: {cause}")
-    print(f"Results: {out}")
+    if written:
+        print(f"Results: {out}")
     if run.pending:
         print("Stopped. Run the batch again to resume.")
         return code

@@ -42,7 +42,9 @@ def run(flags: Namespace) -> int:
 
 @contextmanager
 def _advice_spread(flags: Namespace) -> Iterator[None]:
-    with crew_for(flags.processes or (None if flags.scheduler else 1), flags.scheduler) as crew:
+    with crew_for(
+        1 if flags.processes is None and not flags.scheduler else flags.processes, flags.scheduler
+    ) as crew:
         token = advice_mapper.set(partial(spread, crew))
         try:
             yield

@@ -118,6 +118,13 @@ def experience(
     notes = [*claims.notes, observed.unreported_below(threshold or 0, "fitting threshold")]
     if len(set(observed.weight.tolist())) > 1:
         notes.append("year weights apply to the burning cost, not to the fit")
+    if claims.event is not None:
+        named = [pair for pair in zip(claims.year, claims.event, strict=True) if pair[1]]
+        if len(set(named)) < len(named):
+            notes.append(
+                "claims share events, and the fit makes each an event by itself: it understates "
+                "an event layer, unless the claims are first added up by event"
+            )
     if threshold is None:
         threshold = 0.0
         notes.append("no threshold given: every claim is fitted, so small ones shape the tail")

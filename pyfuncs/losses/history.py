@@ -15,6 +15,8 @@ from pyfuncs.losses.simulation import require_years
 from pyfuncs.settings import setting
 
 _LONGEST_ASSUMED, _LONGEST_GAP = 200, 25
+_FEWEST_TO_JUDGE, _UNLIKELY_NONE = 10, 4
+"""Where 4 claims are expected, there are none less than once in 50."""
 _MONEY = ("amount", "paid", "outstanding", "sum_insured", "premium", "reporting_threshold")
 
 
@@ -92,6 +94,9 @@ class Period:
         inside = (claims.year >= first) & (claims.year <= last)
         if outside := int(np.count_nonzero(~inside)):
             notes.append(f"{counted(outside, 'claim')} outside {first} to {last} left out")
+        if len(year := claims.year[inside]):  # an end that was stated needs no warning
+            start = first if self.first_year is None else int(year.min())
+            notes += _empty_ends(year, start, last if self.last_year is None else int(year.max()))
         weight, premium, subject = np.ones(len(years)), None, self.subject_premium
         if premiums:
             rows = rows_of(years, premiums.year, "premiums")
@@ -100,9 +105,23 @@ class Period:
             premium = None if premiums.premium is None else premiums.premium[rows]
         if premium is not None and subject is None:
             subject = float(premium[-1])
-            notes.append(f"subject_premium assumed to be that of {last}, {show(subject)}")
+            notes.append(
+                f"subject_premium assumed to be that of {last}, {show(float(f'{subject:.7g}'))}"
+            )
         kept = dataclasses.replace(claims.only(inside), notes=tuple(notes))
         return Observed(kept, years, weight, premium, subject)
+
+
+def _empty_ends(year: Integers, first: int, last: int) -> list[str]:
+    """Years with no claim at either end, where chance would hardly leave so many so."""
+    rate = len(year) / (int(np.ptp(year)) + 1)
+    ends = ((first, int(year.min()) - 1), (int(year.max()) + 1, last))
+    return [
+        f"no claim in {start}{f' to {stop}' * (stop > start)}, which counts as claim-free: "
+        "confirm or mend that with first_year and last_year"
+        for start, stop in ends
+        if len(year) >= _FEWEST_TO_JUDGE and rate * (stop - start + 1) > _UNLIKELY_NONE
+    ]
 
 
 def rows_of(wanted: Integers, listed: Integers, table: str) -> Integers:

@@ -28,6 +28,8 @@ from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import Paid
 from pyfuncs.treaties.suitability import check_terms
 
+NO_PRICE = "has no price, and cover at cost is always worth buying"
+
 
 @dataclass(frozen=True)
 class Capital(Loading):
@@ -66,7 +68,7 @@ def efficiency(
     for layer in programme:
         if not (layer.own_premium or layer.swing) and layer.beta is None and capital.beta is None:
             raise InputError(
-                f"{show(layer.name)} has no price, and cover at cost is always worth buying. "
+                f"{show(layer.name)} {NO_PRICE}. "
                 "Give it a premium or a beta, or give the setting beta",
                 "layers",
             )

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pyfuncs.errors import joined
 from pyfuncs.losses.simulation import Losses, Simulator, simulate
 from pyfuncs.pricing.exposure import Estimate, require_same_layers
 from pyfuncs.pricing.loading import Asked, Loading, Market
 from pyfuncs.pricing.prices import outcomes, price_row
-from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
 
 
@@ -50,8 +49,8 @@ def select(
     rows = []
     for position, outcome in enumerate(outcomes(losses, programme, loading, simulator)):
         layer = programme.layers[position]
-        bound = _premium_is_a_term(layer)
-        row = price_row(losses, layer if bound else replace(layer, premium=None), loading, outcome)
+        bound = layer.premium_is_a_term
+        row = price_row(losses, layer.without_offer(), loading, outcome)
         expected, pure, doubts = row.expected_recovery, row.pure_premium, ""
         if estimates:
             chosen = estimates[position]
@@ -59,7 +58,7 @@ def select(
             pure = chosen.pure_premium or expected / row.reinstatement_factor
         shift = 0.0 if bound else (pure - row.pure_premium) / (1 - loading.expenses)
         premium = row.commercial_premium + shift
-        quoted = market is not None and layer.kind not in ("quota_share", "surplus")
+        quoted = row.expected_recovery > 0 and layer.kind not in ("quota_share", "surplus")
         asked = (
             market.asks(layer, outcome, loading.line, loading.region) if market and quoted else None
         )
@@ -86,18 +85,15 @@ def select(
                 warning=joined(
                     *f"{row.warning}; {doubts}".split("; "),
                     "its terms set its premium, so that is the one selected" if bound else "",
+                    "the model never reaches it, so it has no load for risk and no market quote"
+                    if expected > 0 and not row.expected_recovery
+                    else "",
                     "the selected premium is negative" if premium < 0 else "",
                     *_market_doubts(asked),
                 ),
             )
         )
     return rows
-
-
-def _premium_is_a_term(layer: Layer) -> bool:
-    return bool(
-        layer.commission or layer.swing or (layer.kind == "quota_share" and layer.own_premium)
-    )
 
 
 def _market_doubts(asked: Asked | None) -> list[str]:

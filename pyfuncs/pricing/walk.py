@@ -76,7 +76,9 @@ def _rows(layer: str, found: list[tuple[str, Price | None]], note: str) -> Itera
     previous = None
     for name, row in [*found, ("this year", found[-1][1])]:
         premium = row.commercial_premium if row else 0.0
-        warning = joined(row.warning if row else "the layer is not bought", note)
+        warning = joined(
+            row.warning if row else "the layer is bought in only one of the two years", note
+        )
         yield Step(layer, name, 0.0 if previous is None else premium - previous, premium, warning)
         previous = premium
 

@@ -153,6 +153,7 @@ def scr(proxy: Surrogate, scenarios: Points, settings: Solvency) -> Requirement:
         f"{beyond} of the {len(near)} scenarios near the quantile lie beyond the fitted domain"
         if beyond
         else "",
+        "the SCR is negative: is nav that of these assets and liabilities?" if value < 0 else "",
         "too few scenarios to bound the SCR above" if math.isnan(high) else "",
         "a spline has no error of its own, so the interval is too narrow"
         if math.isnan(proxy_error)

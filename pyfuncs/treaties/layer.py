@@ -4,7 +4,7 @@ Every type comes down to a limit and priority on each loss, then a deductible an
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -166,6 +166,16 @@ class Layer:
         return self.premium or (
             self.subject_premium if self.kind == "quota_share" and not self.swing else None
         )
+
+    @property
+    def premium_is_a_term(self) -> bool:
+        """Whether other terms rest on its premium, which is otherwise only a price."""
+        return bool(
+            self.commission or self.swing or (self.kind == "quota_share" and self.own_premium)
+        )
+
+    def without_offer(self) -> "Layer":
+        return self if self.premium_is_a_term else replace(self, premium=None)
 
     @property
     def _unit(self) -> float:

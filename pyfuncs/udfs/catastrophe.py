@@ -30,7 +30,9 @@ def RE_ELT(events: Events, settings: NoSettings = NoSettings()) -> LossModel:
 
 
 @worksheet_function
-def RE_SCENARIO_MODEL(scenarios: Scenarios, peril: Name = "scenarios") -> LossModel:
+def RE_SCENARIO_MODEL(
+    scenarios: Scenarios, peril: Name = "scenarios", settings: NoSettings = NoSettings()
+) -> LossModel:
     """Make a loss model whose OEP passes through given scenarios, and give its handle.
 
     It knows no loss under the smallest scenario, and its last slope goes on beyond the largest.
@@ -38,6 +40,7 @@ def RE_SCENARIO_MODEL(scenarios: Scenarios, peril: Name = "scenarios") -> LossMo
     Args:
         scenarios: A table with return_period and loss.
         peril: The name of its generator.
+        settings: Names and values, such as decimal.
     """
     return scenario_model(scenarios, peril)
 

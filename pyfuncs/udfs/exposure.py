@@ -49,21 +49,23 @@ def RE_EXPOSURE_FIT(
 
 
 @worksheet_function
-def RE_EXPOSURE_MODEL(profile: Profile) -> LossModel:
+def RE_EXPOSURE_MODEL(profile: Profile, settings: NoSettings = NoSettings()) -> LossModel:
     """Make a loss model from a risk profile, one generator a band, and give its handle.
 
     Args:
         profile: A table with sum_insured, premium, loss_ratio, and c or b and g.
+        settings: Names and values, such as decimal.
     """
     return profile_model(profile)
 
 
 @worksheet_function
-def RE_EXPOSURE_LAW(profile: Profile) -> Law:
+def RE_EXPOSURE_LAW(profile: Profile, settings: NoSettings = NoSettings()) -> Law:
     """Make the law of a claim from a risk profile, and give the handle to use as a severity.
 
     Args:
         profile: A table with sum_insured, premium, loss_ratio, and c or b and g.
+        settings: Names and values, such as decimal.
     """
     return profile_law(profile)
 

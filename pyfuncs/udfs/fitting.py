@@ -5,6 +5,7 @@ import pandas as pd
 from pyfuncs.losses.fitting import Fit, FitPoint, Fitting, fit, fit_points
 from pyfuncs.losses.history import Period
 from pyfuncs.losses.thresholds import tail_series
+from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Number, Numbers
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.tables.claims import ClaimsTable
@@ -49,7 +50,7 @@ def RE_FIT_POINTS(claims: ClaimsTable, model: Model, settings: Period = Period()
 
 
 @worksheet_function
-def RE_TAIL(values: Numbers) -> pd.DataFrame:
+def RE_TAIL(values: Numbers, settings: NoSettings = NoSettings()) -> pd.DataFrame:
     """Mean excess, Hill and Gerstengarbe series, and the threshold that each suggests.
 
     Each row takes one value as the threshold; `rank` values lie above it. `hill` estimates the
@@ -57,5 +58,6 @@ def RE_TAIL(values: Numbers) -> pd.DataFrame:
 
     Args:
         values: A row or column of claim amounts.
+        settings: Names and values, such as decimal.
     """
     return tail_series(values)

@@ -17,13 +17,16 @@ from pyfuncs.udfs.tables.generators import Generators, Model, Models, Patterns, 
 
 
 @worksheet_function
-def RE_MODEL(generators: Generators, patterns: Patterns | None = None) -> LossModel:
+def RE_MODEL(
+    generators: Generators, patterns: Patterns | None = None, settings: NoSettings = NoSettings()
+) -> LossModel:
     """Make a loss model from independent generators, and give its handle.
 
     Args:
         generators: A table with one row a generator: frequency, severity and its parameters.
         patterns: The payment patterns that generators name: pattern, year and share; or pattern,
             cumulative and duration.
+        settings: Names and values, such as decimal.
     """
     return model_of(generators, patterns or ())
 
@@ -39,30 +42,39 @@ def RE_COMBINE(models: Models) -> LossModel:
 
 
 @worksheet_function
-def RE_PIECEWISE_PARETO(pieces: Pieces, truncation: Number | None = None) -> Law:
+def RE_PIECEWISE_PARETO(
+    pieces: Pieces, truncation: Number | None = None, settings: NoSettings = NoSettings()
+) -> Law:
     """Make a piecewise Pareto law, and give the handle to use as a generator's severity.
 
     Args:
         pieces: A table with threshold and shape.
         truncation: No claim is above it; the chance of the rest is scaled up.
+        settings: Names and values, such as decimal.
     """
     return piecewise_pareto(pieces, truncation)
 
 
 @worksheet_function
-def RE_EMPIRICAL(values: Numbers, weights: Numbers | None = None) -> Law:
+def RE_EMPIRICAL(
+    values: Numbers, weights: Numbers | None = None, settings: NoSettings = NoSettings()
+) -> Law:
     """Make a law of the amounts given, and give the handle to use as a generator's severity.
 
     Args:
         values: A row or column of claim amounts.
         weights: How likely each is. Blank: equally.
+        settings: Names and values, such as decimal.
     """
     return Empirical.of(values, weights, known_from=float(values.min()))
 
 
 @worksheet_function
 def RE_SIMULATE(
-    model: Model, years: Whole = Sampling.years, seed: Whole = Sampling.seed
+    model: Model,
+    years: Whole = Sampling.years,
+    seed: Whole = Sampling.seed,
+    settings: NoSettings = NoSettings(),
 ) -> YearLossTable:
     """Simulate years of claims from a model, and give their handle.
 
@@ -70,6 +82,7 @@ def RE_SIMULATE(
         model: A model's handle, or a generators table.
         years: How many years. Blank: 100,000.
         seed: The same seed gives the same years. Blank: 1.
+        settings: Names and values, such as decimal.
     """
     return simulate(model, years, seed)
 
@@ -93,5 +106,7 @@ def RE_YLT(
 
 def remembered_years(model: LossModel, years: int, seed: int) -> YearLossTable:
     """The years that RE_SIMULATE gives, from the cache where they are there."""
-    table: YearLossTable = compute(DECLARATIONS["RE_SIMULATE"], [model, years, seed], {})[1]
+    table: YearLossTable = compute(
+        DECLARATIONS["RE_SIMULATE"], [model, years, seed, NoSettings()], {}
+    )[1]
     return table

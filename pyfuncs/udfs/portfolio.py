@@ -15,6 +15,7 @@ from pyfuncs.portfolio.own import Sharing, own_line
 from pyfuncs.portfolio.simulations import Simulations
 from pyfuncs.portfolio.synthetic import synthetic_portfolio
 from pyfuncs.portfolio.terms import Valuing
+from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Name, Number, Whole, Word, handle_of
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
@@ -69,12 +70,15 @@ def RE_LINE(
 
 
 @worksheet_function
-def RE_CAPITAL(portfolio: Book, factors: LineFactors | None = None) -> pd.DataFrame:
+def RE_CAPITAL(
+    portfolio: Book, factors: LineFactors | None = None, settings: NoSettings = NoSettings()
+) -> pd.DataFrame:
     """Each line's `return`, allocated `capital` and ratios, then the total.
 
     Args:
         portfolio: A portfolio's handle.
         factors: A table with line and factor. Blank: today's portfolio.
+        settings: Names and values, such as decimal.
     """
     return capital_table(portfolio, factors or ())
 

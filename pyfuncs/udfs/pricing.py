@@ -11,7 +11,8 @@ from pyfuncs.pricing.prices import Precision, Price, YearsNeeded, price, years_n
 from pyfuncs.pricing.walk import Step, walk
 from pyfuncs.settings import NoSettings
 from pyfuncs.treaties.audit import audit_trail
-from pyfuncs.udfs.arguments import Numbers
+from pyfuncs.treaties.programme import Programme
+from pyfuncs.udfs.arguments import Flag, Numbers
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
 from pyfuncs.udfs.tables.claims import ClaimsTable
@@ -139,6 +140,7 @@ def RE_WALK(
     layers: Layers,
     settings: Loading = Loading(),
     last_settings: Loading | None = None,
+    technical: Flag = False,
 ) -> list[Step]:
     """Walk from last year's premium to this year's, one change at a time.
 
@@ -151,5 +153,11 @@ def RE_WALK(
         layers: This year's. They are matched by name, or by position where none has a name.
         settings: This year's pricing settings.
         last_settings: Last year's. Blank: the same.
+        technical: TRUE sets aside a layer's own premium, so that the model's is walked.
     """
+    if technical:
+        last_layers, layers = (
+            Programme(tuple(layer.without_offer() for layer in each))
+            for each in (last_layers, layers)
+        )
     return walk(last_model, model, last_layers, layers, settings, last_settings, remembered_years)

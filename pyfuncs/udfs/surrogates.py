@@ -4,6 +4,7 @@ from typing import Annotated
 
 import pandas as pd
 
+from pyfuncs.settings import NoSettings
 from pyfuncs.surrogates import savings
 from pyfuncs.surrogates.capital import Requirement, Solvency, Updating, scr, update
 from pyfuncs.surrogates.designs import unit_design
@@ -20,7 +21,11 @@ Fitted = Annotated[Surrogate, handle_of(Surrogate)]
 
 @worksheet_function
 def RE_DESIGN(
-    bounds: BoundsTable, points: Whole, method: Word = "lhs", seed: Whole = 1
+    bounds: BoundsTable,
+    points: Whole,
+    method: Word = "lhs",
+    seed: Whole = 1,
+    settings: NoSettings = NoSettings(),
 ) -> pd.DataFrame:
     """Points at which to run a model: one column an input.
 
@@ -29,6 +34,7 @@ def RE_DESIGN(
         points: How many. A factorial design takes as many levels as this allows.
         method: lhs (maximin Latin hypercube, the default), sobol, factorial or random.
         seed: The same seed gives the same points. Blank: 1.
+        settings: Names and values, such as decimal.
     """
     design = bounds.at(unit_design(bounds.dimension, points, method, seed))
     fewer = f"a full grid has {len(design):,} points" if len(design) < points else ""
@@ -50,19 +56,25 @@ def RE_KRIGE(x: PointsTable, y: Replications, settings: Fitter = Fitter()) -> Su
 
 
 @worksheet_function
-def RE_PREDICT(surrogate: Fitted, x: PointsTable) -> pd.DataFrame:
+def RE_PREDICT(
+    surrogate: Fitted, x: PointsTable, settings: NoSettings = NoSettings()
+) -> pd.DataFrame:
     """A surrogate's `mean` and `sd` at each row, and whether the row is `outside` its domain.
 
     Args:
         surrogate: A surrogate's handle.
         x: A table with a column for each of its inputs.
+        settings: Names and values, such as decimal.
     """
     return predictions(surrogate, x)
 
 
 @worksheet_function
 def RE_VALIDATE(
-    surrogate: Fitted, x: PointsTable | None = None, y: Replications | None = None
+    surrogate: Fitted,
+    x: PointsTable | None = None,
+    y: Replications | None = None,
+    settings: NoSettings = NoSettings(),
 ) -> list[Score]:
     """How well a surrogate predicts: on other runs, or else by leave-one-out.
 
@@ -72,6 +84,7 @@ def RE_VALIDATE(
         surrogate: A surrogate's handle.
         x: A table with a column for each of its inputs.
         y: The true outputs there.
+        settings: Names and values, such as decimal.
     """
     return [validate(surrogate, x, y)]
 
@@ -168,7 +181,12 @@ def RE_SAVINGS_SCENARIOS(count: Whole, seed: Whole = 1, time: Number = 0.0) -> p
 
 @worksheet_function
 def RE_SAVINGS_VALUE(
-    x: PointsTable, replications: Whole = 1, paths: Whole = 100, seed: Whole = 1, time: Number = 0.0
+    x: PointsTable,
+    replications: Whole = 1,
+    paths: Whole = 100,
+    seed: Whole = 1,
+    time: Number = 0.0,
+    settings: NoSettings = NoSettings(),
 ) -> pd.DataFrame:
     """The liabilities of the synthetic savings book at each row: one column a replication.
 
@@ -178,5 +196,6 @@ def RE_SAVINGS_VALUE(
         paths: Inner paths in each. Blank: 100.
         seed: The same seed gives the same paths. Blank: 1.
         time: Years from the first valuation. Blank: 0.
+        settings: Names and values, such as decimal.
     """
     return savings.valuations(x, replications, paths, seed, time)

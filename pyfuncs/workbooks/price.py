@@ -242,20 +242,17 @@ class PriceWorkbook:
         page.put(24, 1, Formula(f"=RE_MODEL({generators.whole})"))
         page.put(25, 0, "Simulated years")
         page.put(25, 1, Formula("=RE_SIMULATE(Model,YearCount,Seed)"))
-        page.put(26, 0, "Prices, for a batch")
-        page.put(26, 1, Formula("=RE_TABLE(RE_PRICE(Model,Layers,Settings))"))
-        self.book.name("Results", page.cells(26, 1))
         self.book.name("Model", page.cells(24, 1))
         self.book.name("Years", page.cells(25, 1))
 
-        self._exceedance_chart(page, 28, 0, points)
+        self._exceedance_chart(page, 27, 0, points)
         fitted = points.column("fitted_amount")
         series = [
             Series("Claims", fitted, points.column("amount"), dots=4),
             Series("A perfect fit", fitted, fitted),
         ]
         x, y = (Axis(title, self._axis_money, self._least) for title in ("Fitted", "Observed"))
-        scatter(Frame(page, 28, 5), "Quantile against quantile", x, y, series)
+        scatter(Frame(page, 27, 5), "Quantile against quantile", x, y, series)
         return fits, generators
 
     def _details(self, page: Page) -> tuple[Block, Block]:
@@ -290,6 +287,10 @@ class PriceWorkbook:
         curve = page.result(
             top + 2, 0, '=RE_EP(Years,"",Layers)', self._columns(*names), len(RETURN_PERIODS)
         )
+        top = curve.top + curve.rows + 2
+        page.put(top, 0, "The price, for a batch", "note")
+        page.put(top, 1, Formula("=RE_TABLE(RE_PRICE(Model,Layers,Settings))"))
+        self.book.name("Results", page.cells(top, 1))
         return prices, curve
 
     def _claims(self, page: Page) -> Block:

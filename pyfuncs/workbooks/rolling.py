@@ -17,7 +17,10 @@ def rolled(content: bytes, folder: Path | None) -> tuple[Recalculated, int]:
 
     No year is added to the experience: without its claims, it would pass for a claim-free one.
     """
-    if not isinstance(year := Stored(content).value("RenewalYear"), float):
+    book = Stored(content)
+    if book.is_frozen("Results"):
+        raise InputError("it is a frozen copy")
+    if not isinstance(year := book.value("RenewalYear"), float):
         raise InputError("it is not a renewal workbook, with a year in the cell named RenewalYear")
     current = recalculate(content, folder)
     for failure in sorted(current.failures, key=lambda each: not each.first_hand)[:1]:

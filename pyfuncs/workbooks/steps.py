@@ -3,6 +3,7 @@
 Each step's cell holds a handle, so no formula depends on how long a table is.
 """
 
+import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -16,6 +17,7 @@ TOP = 3
 """The row of a sheet's header, from 0."""
 SAMPLE = "synthetic sample data"
 
+STILL_THERE = f'"{SAMPLE} is still there"'
 YELLOW = "#FFC000"
 """The tab of a sheet that takes data."""
 
@@ -82,6 +84,10 @@ class Steps:
         result = f'IF({needs}="","",{formula})' if needs else formula
         self._steps.append(Step(name, f"=RE_STEP({result})", meaning))
 
+    def value(self, name: str, formula: str, meaning: str) -> None:
+        """A named number."""
+        self._steps.append(Step(name, f"={formula}", meaning))
+
     def check(self, subject: str, fault: str, message: str, meaning: str) -> None:
         """A message for the checks block, while the formula `fault` is true."""
         self._checks.append(Step(subject, f'=IF({fault},{message},"")', meaning))
@@ -110,6 +116,10 @@ class Steps:
             validate(page, name, each.number, TOP + 1, column, TOP + room)
             if each.money:
                 show_decimals(page, TOP + 1, column, TOP + room, column)
+            elif name == "date":  # so that years pasted in its place do not show as dates of 1905
+                plain = self.book.writer.add_format({"num_format": "0"})
+                rule = {"type": "cell", "criteria": "<", "value": 3000, "format": plain}
+                page.sheet.conditional_format(TOP + 1, column, TOP + room, column, rule)
         for row in range(TOP):
             page.sheet.set_row(row, None, self.book.format("plain"))
         page.table(TOP, 0, {name: each.number for name, each in looks.items()}, rows, room=1)
@@ -134,9 +144,13 @@ class Steps:
     ) -> str:
         """A sheet for one table, and the step that reads it. Returns the step's name.
 
-        The last row's figure under `marker` shows whether the sample is still there. An input
-        that says what happens `without` it is optional.
+        The last row's figure under `marker` shows whether the sample is still there. A sample with
+        no figure of its own gets a note on each row. One that says what happens `without` it is
+        optional.
         """
+        if table[1:] and not marker:
+            table, marker = [[*table[0], "note"], *([*row, "sample"] for row in table[1:])], "note"
+        guidance += f" If it is empty, {without}." * bool(without)
         page, name = (
             self.table_sheet(sheet, guidance, table, room, shown),
             sheet.title().replace(" ", ""),
@@ -150,7 +164,7 @@ class Steps:
             self.check(
                 sheet,
                 f'IFERROR({name}="",FALSE)',
-                f'"is empty, so {without}"',
+                '"empty, and so left out"',
                 "Checks that it is given.",
             )
         return name
@@ -161,8 +175,8 @@ class Steps:
 
     def sample(self, sheet: str, cells: str, figure: object) -> None:
         """Warn for as long as a figure of the sample is still there."""
-        found = f"COUNTIF({cells},{figure})>0"
-        self.check(sheet, found, f'"{SAMPLE} is still there"', "Checks that the sample has gone.")
+        found = f"COUNTIF({cells},{json.dumps(figure)})>0"
+        self.check(sheet, found, STILL_THERE, "Checks that the sample has gone.")
 
     def stand_in(self, sheet: str, what: str) -> None:
         """Warn while an empty sheet leaves its place to synthetic data."""
@@ -205,7 +219,7 @@ class Steps:
         for each in (*self._steps, *self._checks):
             page.put(row, 0, each.meaning, "plain" if each in self._steps else "note")
             page.put(row, 1, each.name, indent=1)
-            page.put(row, 2, Formula(each.formula), indent=1)
+            page.put(row, 2, Formula(each.formula), indent=1, align="left")
             if each in self._steps:
                 self.book.name(each.name, page.cells(row, 2))
             row += 1

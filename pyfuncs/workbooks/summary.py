@@ -15,7 +15,13 @@ _WIDTHS = (32, *[14.5] * 7)
 _CHART_ROWS, _CHART_WIDTH = 18, 482
 SPARE_SETTINGS = 2
 SYNTHETIC = "Uses synthetic sample data, which describes no real portfolio."
-_NAMES = {"threshold": "Threshold", "severity": "Severity", "years": "YearCount", "seed": "Seed"}
+_NAMES = {
+    "threshold": "Threshold",
+    "severity": "Severity",
+    "years": "YearCount",
+    "seed": "Seed",
+    "subject_premium": "SubjectPremium",
+}
 """The settings that formulas also take as arguments."""
 
 Entry = tuple[str, Any, str]

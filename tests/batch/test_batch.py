@@ -225,3 +225,33 @@ def test_the_state_of_format_1_resumes(tmp_path, capsys):
     rows, _ = run(shutil.copytree(stored, tmp_path / "old") / "book.xlsx")
     assert "(1 in an earlier run)" in capsys.readouterr().out
     assert [row["sd"] for row in rows] == approx([each["sd"] for each in TOWER_PRICES], rel=1e-6)
+
+
+@pytest.mark.parametrize("setting", ["share", "reinstatements", "subject_premium", "threshold"])
+def test_a_setting_that_would_be_passed_over_is_refused(tmp_path, setting):
+    own = [["programme", "model", setting], ["P0", "M0", 1]]
+    assert f"the setting {setting} is" in run(book_of(tmp_path, 1, Programmes=own), code=1)[1]["P0"]
+
+
+def test_a_misspelt_name_casts_doubt_on_its_likely_owner(tmp_path):
+    tables = TOWER | {"Layers": [*TOWER["Layers"], ["towerr", 1, 1, 1]]}
+    assert "'towerr' may belong" in run(book_of(tmp_path, **tables), code=1)[0][0]["warning"]
+    tables = TOWER | {"Models": [*TOWER["Models"], ["larg", *TOWER_MODEL[1]]]}
+    assert "'larg', which is unused" in run(book_of(tmp_path, **tables))[0][0]["warning"]
+
+
+def test_settings_whose_name_is_lost_stop_the_run(tmp_path, capsys):
+    book = openpyxl.load_workbook(path := book_of(tmp_path, 1))
+    book.defined_names["Settings"].attr_text = "#REF!"
+    book.save(path)
+    assert main(["batch", str(path)]) == 2
+    assert "the name Settings" in capsys.readouterr().err
+
+
+def test_a_frozen_copy_is_passed_over_and_cannot_be_rolled(tmp_path, capsys):
+    (folder := tmp_path / "renewals").mkdir()
+    live, frozen = shutil.copy(template_path("price"), folder), str(folder / "sent.xlsx")
+    assert main(["run", live, "--freeze", "--out", frozen]) == 0
+    assert {row["programme"] for row in run(folder)[0]} == {"price.xlsx"}
+    assert main(["roll", frozen]) == 2
+    assert "".join(capsys.readouterr()).count("it is a frozen copy") == 2

@@ -146,11 +146,38 @@ def test_dask_with_one_of_two_workers_killed(book, alone, scheduler, tmp_path):
     assert not (tmp_path / "cache").exists()
 
 
-def test_a_cluster_with_no_worker(book, scheduler, tmp_path, monkeypatch, capsys):
+def test_a_worker_that_joins_late_is_used(scheduler):
+    address, add = scheduler
+    workers, seen = add(1), set()
+
+    def process_id(worker, task):
+        time.sleep(0.1)
+        return worker.call(os.getpid)
+
+    with closing(cluster.Cluster(address)) as crew:
+        for result in filter(None, share_out(crew, [[n] for n in range(600)], process_id)):
+            seen.add(result[1])
+            if len(workers) == 1:
+                add(1)
+            if len(seen) == 2:
+                break
+    assert seen == {each.pid for each in workers}
+
+
+def test_a_cluster_with_no_worker_costs_no_earlier_result(
+    book, alone, scheduler, monkeypatch, capsys
+):
     monkeypatch.setattr(cluster, "PATIENCE", 2)
-    flags = ["--scheduler", scheduler[0], "--out", str(tmp_path / "out.xlsx")]
+    flags = [
+        "--scheduler",
+        scheduler[0],
+        "--fresh",
+        "--out",
+        str(out := book.with_name("alone.xlsx")),
+    ]
     assert main(["batch", str(book), *flags]) == 2
     assert "the cluster has no worker" in capsys.readouterr().err
+    assert (shown_rows(out, "Results", 1), finished(out)) == (alone, COUNT)
 
 
 def test_advice_is_the_same_on_processes_and_on_dask(scheduler, tmp_path):

@@ -1,4 +1,5 @@
 import io
+import signal
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from pyfuncs import InputError
 from pyfuncs.hosts.headless import freeze, recalculate
 from pyfuncs.hosts.headless.formulas import plain
 from pyfuncs.hosts.headless.package import Package
+from pyfuncs.udfs import losses
 from tests.cases import TOWER_LAYERS, TOWER_MODEL, TOWER_PRICES
 
 FIRST = TOWER_PRICES[0]["expected_recovery"]
@@ -157,3 +159,13 @@ def test_a_table_of_any_size_spills_and_can_be_read_by_other_formulas():
     assert (result.failures, sheet["Z1"].value, sheet["I2001"].value) == ([], 2000, "synthetic")
     result, sheet = run(cells | {"B1500": "in the way"})
     assert ("#SPILL!" in str(result.failures[0]), sheet["B1500"].value) == (True, "in the way")
+
+
+def test_ctrl_c_stops_a_recalculation(monkeypatch):
+    monkeypatch.setattr(losses, "simulate", lambda *given: signal.raise_signal(signal.SIGINT))
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run({"A1": "=RE_SIMULATE(Gens)"})
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -143,3 +143,8 @@ def test_rounded_amounts_and_their_unit_do_not_bias_gerstengarbe():
 def test_a_threshold_far_below_every_claim_warns():
     assert "far above the threshold" in records(RE_FIT(CLAIMS, 5))[0]["warning"]
     assert "far above" not in records(RE_FIT(CLAIMS, 10))[0]["warning"]
+
+
+def test_a_fit_says_that_it_splits_events():
+    claims = [["year", "event", "amount"], *([2020, n // 3, 1 + n] for n in range(30))]
+    assert "understates an event layer" in RE_FIT(claims)[1][-1]

@@ -153,7 +153,7 @@ def test_pasted_claims_give_the_prices_of_the_functions(name, request, tmp_path)
     assert len(figures(path, "As-if", "Amount")) == len(claims) - 1
     assert all(figures(path, "As-if", "Amount"))
     assert "ynthetic" not in checks(path) + summary["A3"].value
-    assert "Profile: is empty" in checks(path)
+    assert "Profile, Quotes: empty" in checks(path)
 
 
 def test_the_sample_is_indexed_and_scaled_for_growth():
@@ -171,14 +171,16 @@ def test_the_sample_is_indexed_and_scaled_for_growth():
         row["amount"] * index[2027] / index[row["date"].year] for row in shown_rows(path, "Claims")
     ]
     third = np.clip(np.array(as_if) - 7e6, 0, 5e6).sum()
-    assert values(path)["Summary"]["B19"].value == approx(third / premiums * 6e7)
+    assert values(path)["Summary"]["B19"].value == approx(
+        third / premiums * samples.SUBJECT_PREMIUM
+    )
 
 
 def test_the_casualty_model_does_not_inflate_its_claims_twice():
     path = template_path("casualty-renewal")
     claims = RE_ASIF(samples.casualty_claims(), samples.index(0.04), 2027)
     premiums = RE_ASIF(samples.premiums(6e7, 0.03), samples.index(0.03), 2027)
-    fit = RE_FIT(claims, 1.5e6, {"subject_premium": 6e7}, premiums)[:2]
+    fit = RE_FIT(claims, 1.5e6, {"subject_premium": samples.SUBJECT_PREMIUM}, premiums)[:2]
     terms = {"pattern": "liability", "inflation": 0.04, "inflated": True}
     patterns = [["pattern", "share"], *(["liability", each] for each in samples.payment_shares())]
     paid = RE_MODEL([[*fit[0], *terms], [*fit[1], *terms.values()]], patterns)
@@ -264,7 +266,9 @@ def test_a_bad_cell_is_named_once_by_its_row_on_the_sheet(tmp_path):
 def test_sample_rows_left_under_a_short_paste_are_noticed(tmp_path):
     claims = samples.property_claims()
     mixed = [claims[0], *([date, amount + 1] for date, amount in claims[1:50]), *claims[50:]]
-    assert "Claims: synthetic" in checks(used(tmp_path, tables=OPTIONAL | {"Claims": mixed}))
+    assert "Layers, Claims: synthetic" in checks(
+        used(tmp_path, tables=OPTIONAL | {"Claims": mixed})
+    )
 
 
 def test_a_claim_beyond_the_range_is_not_lost_in_silence(tmp_path):
@@ -318,3 +322,40 @@ def test_new_copies_a_template_and_writes_over_nothing(tmp_path, monkeypatch, ca
     assert (tmp_path / "market-2.xlsx").read_bytes() == template_path("market").read_bytes()
     assert main(["new", "batch", "--out", "market.xlsx"]) == main(["new", "property"]) == 2
     assert "Did you mean 'property-renewal'" in capsys.readouterr().err
+
+
+def test_years_and_premiums_that_do_not_go_together(tmp_path):
+    claims, premiums = samples.property_claims(), samples.premiums(6e7, 0.025)
+    recent = [claims[0], *(row for row in claims[1:] if row[0].year > 2014)]
+    said = checks(used(tmp_path, tables={"Claims": recent}, settings={"Subject premium": 1.2e8}))
+    assert "no claim in 2012 to 2014" in said
+    assert "it is 2.04 times the last premium observed" in said
+    assert "its premium is 0.50 times the subject premium" in said
+    said = checks(used(tmp_path, tables={"Premiums": [*premiums, [2027, 6e7]]}))
+    assert "Failed Year priced: the experience runs to 2027" in said
+
+
+def test_an_offer_changes_neither_the_selected_premium_nor_the_walk(tmp_path):
+    sample = template_path("property-renewal")
+    rows = [row | {"premium": 1e6} for row in shown_rows(sample, "Layers")]
+    path = used(tmp_path, tables={"Layers": [list(rows[0]), *(list(row.values()) for row in rows)]})
+    assert figures(path, "Results", "On offer") == [1e6] * 4
+    for sheet, title in (("Results", "Selected premium"), ("Walk", "Premium")):
+        assert figures(path, sheet, title) == approx(figures(sample, sheet, title))
+
+
+def test_casualty_claims_that_are_at_ultimate_already(tmp_path):
+    layers = [["limit", "priority", "reinstatements"], [2e6, 2e6, "unlimited free"]]
+    path = used(
+        tmp_path, "casualty-renewal", {"Claims": samples.property_claims(), "Layers": layers}
+    )
+    assert "Failed" not in checks(path)
+    assert figures(path, "Results", "Selected premium")[0] > 0
+
+
+def test_one_event_table_with_no_other_view(tmp_path):
+    events = [["rate", "mean"], [0.5, 30], [0.1, 100]]
+    layers = [["type", "limit", "priority"], ["event", 50, 20]]
+    tables = {"Events": events, "Layers": layers, "Views": None, "Weights": None, "Quotes": None}
+    (row,) = shown_rows(used(tmp_path, "cat-renewal", tables), "Blend price")
+    assert row["Expected recovery"] == approx(0.5 * 10 + 0.1 * 50, abs=4 * row["Standard error"])

@@ -1,7 +1,10 @@
 """The formula engine, formualizer, with Cession's functions added."""
 
+import signal
+import threading
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +47,7 @@ class Engine:
 
     def __init__(self, content: bytes, folder: Path | None) -> None:
         self._complaints: dict[str, dict[str, str]] = defaultdict(dict)
+        self._interrupted = False
         self._large: dict[str, list[list[Any]]] = {}
         self._placed: dict[tuple[str, Place], Area] = {}
         evaluation = formualizer.EvaluationConfig()
@@ -54,14 +58,37 @@ class Engine:
             self._book.set_temporal_egress("serial")
             for declaration in declarations():
                 self._book.register_function(declaration.name, self._bind(declaration.name, folder))
-            self._book.evaluate_all()
-            while self._place_large_results():
+            with self._interruptible():
                 self._book.evaluate_all()
+                while self._place_large_results():
+                    self._book.evaluate_all()
         except Exception as error:  # formualizer's errors share no base
             raise InputError(f"its formulas cannot be calculated ({error})") from None
 
+    @contextmanager
+    def _interruptible(self) -> Iterator[None]:
+        """The engine would turn Ctrl-C in one of our functions into #VALUE!, and go on."""
+
+        def interrupt(*ignored: object) -> None:
+            self._interrupted = True
+            raise KeyboardInterrupt
+
+        main = threading.current_thread() is threading.main_thread()
+        usual = main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if usual:
+            signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            if usual:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+            if self._interrupted:
+                raise KeyboardInterrupt
+
     def _bind(self, name: str, folder: Path | None) -> Callable[..., object]:
         def function(call: str, *arguments: object) -> object:
+            if self._interrupted:
+                return None
             grid = answer(name, [_from_engine(argument) for argument in arguments], folder)
             rows = [[_to_engine(cell) for cell in row] for row in grid]
             caller, _, position = call.rpartition(" ")

@@ -18,11 +18,15 @@ class Stored:
         self._opened: dict[str, Worksheet] = {}
         self.names: dict[str, tuple[str, Area]] = {}
         """The workbook's names that stand for one range."""
+        self.lost: set[str] = set()
+        """Those whose cells were deleted."""
         for defined in self._package.xml(self._package.workbook).iter(f"{MAIN}definedName"):
             match = re.fullmatch(RANGE, defined.text or "")
             sheet = (match[1] or match[2]).replace("''", "'") if match else ""
             if match and sheet in self.sheets and "localSheetId" not in defined.attrib:
                 self.names[defined.get("name", "")] = (sheet, Area.parse(match[3]))
+            elif "#REF!" in (defined.text or ""):
+                self.lost.add(defined.get("name", ""))
 
     @cached_property
     def _strings(self) -> list[str]:
@@ -46,6 +50,13 @@ class Stored:
         """A name's first cell. Blank where there is no such name."""
         cells = self.cells(name) if name in self.names else []
         return cells[0][0] if cells and cells[0] else None
+
+    def is_frozen(self, name: str) -> bool:
+        """Whether a name's first cell, which should hold a formula, holds only a value."""
+        if name not in self.names:
+            return False
+        sheet, area = self.names[name]
+        return area.first not in dict(self._sheet(sheet).formulas())
 
     def enter(self, name: str, rows: Sequence[Sequence[Cell]], below: int = 0) -> None:
         """Type values into a named range, in place of all but its first `below` rows."""

@@ -186,7 +186,11 @@ def model_of(rows: Sequence[GeneratorRow], patterns: Sequence[Pattern] = ()) -> 
     generators = []
     for row in rows:
         if (pattern := known.get(row.pattern.casefold())) is None:
-            advice = suggest(row.pattern, known) if patterns else " Give them to RE_MODEL."
+            advice = (
+                suggest(row.pattern, known)
+                if patterns
+                else " Give them to RE_MODEL, or fill their sheet."
+            )
             raise InputError(
                 f"{show(row.generator.name)} has the pattern {show(row.pattern)}, "
                 f"which is not among the patterns.{advice}"

@@ -10,7 +10,7 @@ from pyfuncs.workbooks.steps import OR_FILE, Columns, Steps
 from pyfuncs.workbooks.summary import Summary
 
 _FACTORS = ("equity", "level", "slope", "curvature", "mortality", "lapse")
-_RUNS = 100
+_RUNS, _NAV = 100, 88.014
 
 
 def build() -> Book:
@@ -22,7 +22,7 @@ def build() -> Book:
     values = [[rounded(cell) for cell in row[:-1]] for row in RE_SAVINGS_VALUE(design, 6, 120)]
     shocks = {name: Look("", FIGURE, 13) for name in _FACTORS}
     guidance = "One row a run of the slow model, one column a risk factor. Reach into the tails."
-    steps.input_sheet("Runs", guidance, design, room=1000, shown=shocks)
+    steps.input_sheet("Runs", guidance, design, room=1000, marker=_FACTORS[0], shown=shocks)
     guidance = "The liabilities in a year, in the order of the runs: one column a replication."
     amounts = {name: Look("", "#,##0.00", 13) for name in values[0]}
     steps.input_sheet("Values", guidance, values, room=1000, marker=values[0][0], shown=amounts)
@@ -38,6 +38,10 @@ def build() -> Book:
     steps.add("Proxy", "RE_KRIGE(Runs,Values,Settings)", "Fits the proxy.")
     steps.add("Requirement", "RE_SCR(Proxy,Outer,Settings)", "The SCR, and its interval.")
     steps.add("Quality", "RE_VALIDATE(Proxy)", "Its errors, leaving out one run at a time.")
+    poor = 'IFERROR(MIN(RE_PICK(Quality,"q2"))<0.95,FALSE)'
+    message = '"it explains under 95% of the variance. Are Values in the order of Runs?"'
+    steps.check("Proxy", poor, message, "Checks that it fits.")
+    steps.sample("NAV", "Settings", _NAV)
     steps.add("Slopes", 'RE_SHOW(Proxy,"sensitivities")', "Each risk factor's effect.")
     steps.add("Points", 'RE_SHOW(Proxy,"points")', "Each run against the proxy without it.")
 
@@ -84,7 +88,7 @@ def build() -> Book:
     effect = Series("Slope", slopes.column("term"), slopes.column("local_slope"))
     charts.bars(right, "Sensitivities", Axis("", "#,##0"), [effect])
     settings = [
-        ("nav", 88, "Today's net asset value."),
+        ("nav", _NAV, "Today's net asset value. The SCR moves with it one for one."),
         ("level", 0.995, "The level of the VaR."),
         ("trend", "universal", "universal adds a straight trend in each risk factor."),
     ]
@@ -94,7 +98,7 @@ def build() -> Book:
         {
             "Runs": "Paste the points where the slow model was run. RE_DESIGN makes some.",
             "Values": "Paste its liabilities at those points.",
-            "Scenarios": "Paste the scenarios, or name their file.",
+            "Scenarios": "Paste the scenarios, or name their file. Then type the NAV above.",
         }
     )
     steps.write()

@@ -5,7 +5,7 @@ from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.experience import Experience, fitting
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
 from pyfuncs.workbooks.page import Book
-from pyfuncs.workbooks.steps import Columns
+from pyfuncs.workbooks.steps import TOP, Columns
 
 _TERMS = "layer limit priority aad aal reinstatements share index_clause index_margin premium"
 _LAYERS: Rows = [
@@ -34,19 +34,32 @@ def build() -> Book:
     )
     steps.input_sheet("Patterns", guidance, patterns)
     renewal.market("liability")
-    steps.add("Development", "RE_CHAIN_LADDER(AsIfClaims,Settings)", "Factors of all the claims.")
-    steps.add("Ultimates", 'RE_DEVELOP(AsIfClaims,"",Settings)', "Open claims, at ultimate.")
-    renewal.model(_PAID, ",Patterns")
+    developing = 'IF(COUNT(RE_PICK(IFERROR(AsIfClaims,""),"[development_year]"))>0,AsIfClaims,"")'
+    steps.add("Developing", developing, "The claims, unless they are at ultimate already.")
+    for name, formula, meaning in (
+        ("Development", "RE_CHAIN_LADDER(Developing,Settings)", "Factors of all the claims."),
+        ("Ultimates", 'RE_DEVELOP(Developing,"",Settings)', "Open claims, at ultimate."),
+    ):
+        steps.add(name, formula, meaning, needs="Developing")
+    note = (
+        "The claims were fitted as finally paid, so inflation moves only the index clause, and "
+        "more of it lowers the price. For more than in the past, add a column fx."
+    )
+    renewal.model(_PAID, ",Patterns", note)
     renewal.views()
     steps.add("Payments", "RE_PAYMENTS(Model,Layers,Settings)", "Recoveries by payment year.")
     settings = [
-        *fitting(1.5e6, 6e7),
+        *fitting(1.5e6),
         ("discount_rate", 0.025, "Yearly. Every recovery and premium shown is discounted."),
         *LOADING,
         ("line", "liability", "The line of the quotes to compare with."),
         *SAMPLING,
     ]
-    steps.input_sheet("Last patterns", "Roll forward fills this sheet, for the walk.", patterns)
+    guidance = "Roll forward fills this sheet, for the walk."
+    page = steps.table_sheet("Last patterns", guidance, patterns, 500)
+    steps.read(
+        "LastPatterns", page.cells(TOP, 0, TOP + 500, 29), TOP, "Reads last year's patterns."
+    )
     renewal.last_year(_LAST_MODEL, _LAYERS, settings, ",LastPatterns")
     names = "[claim] year [development_year] [paid] [outstanding] [amount] index_factor warning"
     renewal.reports(Columns.of(names))

@@ -33,18 +33,23 @@ def build() -> Book:
         ["reference", None, Formula("=EventModel"), None, None, None],
         *(["vendor", "wind", None, *point, None] for point in _VENDOR.items()),
     ]
-    guidance = (
-        "Each other view of a peril: points of its OEP curve, or =RE_ELT(its table) as losses."
-    )
-    steps.input_sheet("Views", guidance, views, marker="loss", shown={"losses": look("layer")})
+    guidance = "The reference's losses are =EventModel. Give others as points of an OEP curve."
+    without = "the events are priced alone"
+    steps.input_sheet("Views", guidance, views, without=without, shown={"losses": look("layer")})
     weights: Rows = [["view", "weight", "peril"], ["reference", 0.6, None], ["vendor", 0.4, None]]
-    guidance = "Each view's weight. A peril that lacks a view gives its weight to the reference."
+    guidance = "Each view's weight. They are scaled to add up to 100% in each peril."
     steps.input_sheet("Weights", guidance, weights)
     renewal.market("catastrophe")
-    steps.add("Years", "RE_BLEND(Views,Weights,Settings)", "Simulates the blended years.")
+    years = 'IF(Views="",RE_SIMULATE(EventModel,YearCount,Seed),RE_BLEND(Views,Weights,Settings))'
+    steps.add("Years", years, "Simulates the years, blended where there are views.")
     renewal.price("Years", '""')
     steps.add("BlendPrice", "RE_PRICE(Years,Layers,Settings)", "Every figure on the blend.")
-    steps.add("ByView", "RE_VIEWS(Views,Layers,Settings)", "The price under each view alone.")
+    steps.add(
+        "ByView",
+        "RE_VIEWS(Views,Layers,Settings)",
+        "The price under each view alone.",
+        needs="Views",
+    )
     steps.add("ByPeril", "RE_PERILS(Years,Layers,Settings)", "Each peril's share.")
     steps.add("Curves", 'RE_EP(Years,"",Layers,Settings)', "Gross and net, by return period.")
 
@@ -81,7 +86,7 @@ def build() -> Book:
     guide = {
         "Layers": "Type the tower and any aggregate cover, whose inuring 2 makes it net of 1.",
         "Events": "Paste the event loss table.",
-        "Views": "Add the other views, and give each a weight on the next sheet.",
+        "Views": "Add other views, with weights on the next sheet; or clear the rows of both.",
         "Quotes": "Paste past quotes, or clear them.",
         "By view": "See how far the price depends on the view.",
     }

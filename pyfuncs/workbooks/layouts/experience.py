@@ -10,7 +10,7 @@ from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.renewal import PRICES, Renewal
 from pyfuncs.workbooks.looks import AXIS_MONEY, MONEY, Look, look
 from pyfuncs.workbooks.page import COUNT, Formula
-from pyfuncs.workbooks.steps import TOP, YELLOW, Columns
+from pyfuncs.workbooks.steps import STILL_THERE, TOP, YELLOW, Columns
 from pyfuncs.workbooks.summary import SPARE_SETTINGS, Entry
 
 _FITTED = "frequency frequency_variance severity threshold shape scale mu sigma"
@@ -18,10 +18,10 @@ _GENERATORS, _TERMS = 5, 20
 """The rows and columns of a generators range."""
 
 
-def fitting(threshold: float, subject_premium: float) -> tuple[Entry, ...]:
+def fitting(threshold: float) -> tuple[Entry, ...]:
     period = "Blank takes it from the premiums. Claim-free years count."
     return (
-        ("subject_premium", subject_premium, "The premium income of the year priced."),
+        ("subject_premium", samples.SUBJECT_PREMIUM, "The premium income of the year priced."),
         ("first_year", None, f"First year observed. {period}"),
         ("last_year", None, "Last year observed. It must be a whole year."),
         (
@@ -41,20 +41,20 @@ class Experience(Renewal):
         steps.input_sheet("Claims", guidance, claims, room=20_000, marker=marker)
         steps.input_sheet(
             "Premiums",
-            "Optional. Every year observed, claim-free ones too, in the money of its own year.",
+            "Each whole year observed, claim-free ones too.",
             samples.premiums(6e7, rates[1]),
             marker="premium",
-            without="every year is taken to be as large as the year priced",
+            without="every year counts as the size of this one",
         )
         for (one, table), rate in zip(
             (("Claims", "Claims"), ("Premium", "Premiums")), rates, strict=True
         ):
             index = steps.input_sheet(
                 f"{one} index",
-                "Optional. On any base, from the first year to the year priced.",
+                "On any base, from the first year to the year priced.",
                 samples.index(rate),
                 marker="index",
-                without=f"{table.lower()} are taken to be at the prices of the year priced",
+                without=f"{table.lower()} are not indexed",
             )
             steps.add(
                 f"AsIf{table}",
@@ -63,7 +63,7 @@ class Experience(Renewal):
                 needs="Premiums" if one == "Premium" else "",
             )
 
-    def model(self, terms: Mapping[str, object], patterns: str = "") -> None:
+    def model(self, terms: Mapping[str, object], patterns: str = "", note: str = "") -> None:
         """The fit, and a generator that takes the chosen row and these `terms`."""
         steps = self.steps
         formula = "RE_FIT(AsIfClaims,Threshold,Settings,AsIfPremiums)"
@@ -78,7 +78,8 @@ class Experience(Renewal):
 
         top = fits.top + fits.rows + 4
         advice = (
-            "The chosen law. Type over a figure to price with your own, or add a generator below."
+            "The chosen law. Type over a figure, or add a row, to change the model. To price on it "
+            "alone, set the weights on the Summary to 0."
         )
         page.heading(top - 2, "Generators", advice)
         chosen = "Severity"
@@ -92,10 +93,11 @@ class Experience(Renewal):
         area = page.cells(top, 0, top + _GENERATORS + 1, _TERMS)
         steps.read("Generators", area, top, "Reads the generators on the sheet Model.")
         steps.add("Model", f"RE_MODEL(Generators{patterns})", "The loss model.")
+        page.put(top + _GENERATORS + 2, 0, note or None, "note")
         fitted = page.cells(top, 0, top + 1, len(cells))
         formula = f"RE_FIT_POINTS(AsIfClaims,{fitted},Settings)"
         steps.add("FitPoints", formula, "The claims against the chosen law.")
-        self._fit_chart = Frame(page, top + _GENERATORS + 3, 0, 640, 340)
+        self._fit_chart = Frame(page, top + _GENERATORS + 4, 0, 640, 340)
 
     def views(self, exposure: str = "") -> None:
         """Each method's price, their blend, and the price selected."""
@@ -112,7 +114,14 @@ class Experience(Renewal):
             credibility="Weight of burning cost",
             expected_recovery="Selected",
         )
-        guidance = "Each method's expected recovery, and their blend."
+        years = 'RE_PICK(IFERROR(BurningYears,""),"year")'
+        steps.value("FirstObserved", f"MIN({years})", "The first year of experience.")
+        steps.value("LastObserved", f"MAX({years})", "The last.")
+        self._check_experience()
+        guidance = Formula(
+            '="Each method\'s expected recovery, and their blend."&IF(LastObserved>0,'
+            '" The experience is of "&FirstObserved&" to "&LastObserved&".","")'
+        )
         table = self.summary.table("Methods", guidance, "Blend", methods, 6)
         series = [
             Series(each.title, table.column("layer"), table.column(name))
@@ -121,6 +130,27 @@ class Experience(Renewal):
         ]
         left, self._walk_chart = self.summary.charts()
         charts.bars(left, "Expected recovery by method", Axis("", AXIS_MONEY), series)
+
+    def _check_experience(self) -> None:
+        steps = self.steps
+        steps.check(
+            "Year priced",
+            "LastObserved>=RenewalYear",
+            '"Failed: the experience runs to "&LastObserved&", which is too late. Set Last year"',
+            "Checks that the year priced is not among those observed.",
+        )
+        latest = 'VLOOKUP(LastObserved,RE_PICK(AsIfPremiums,"year, premium"),2,FALSE)'
+        steps.value(
+            "Growth", f"IFERROR(SubjectPremium/{latest},0)", "Subject premium over the last year's."
+        )
+        steps.check(
+            "Subject premium",
+            "AND(Growth>0,ABS(Growth-1)>0.25)",
+            '"it is "&FIXED(Growth,2)&" times the last premium observed, as if"',
+            "Checks that it is in line with the past.",
+        )
+        unchanged = f"AND(Growth>0,SubjectPremium={samples.SUBJECT_PREMIUM})"
+        steps.check("Subject premium", unchanged, STILL_THERE, "Checks that the sample has gone.")
 
     def last_year(
         self, generator: Sequence[object], layers: Rows, settings: Sequence[Entry], model: str = ""
@@ -133,13 +163,16 @@ class Experience(Renewal):
         page.table(TOP, 0, self.generator, [generator], room=_GENERATORS)
         area = page.cells(TOP, 0, TOP + _GENERATORS + 1, _TERMS)
         self.steps.read("LastGenerators", area, TOP, "Reads last year's generators.")
-        top = TOP + _GENERATORS + 3
+        top = TOP + _GENERATORS + 4
+        page.put(top - 1, 0, "Settings", "heading")
         entries = [
             (look(name).title, value, look(name).number, None) for name, value, _ in settings
         ]
         page.settings(top, 0, entries, SPARE_SETTINGS)
         bottom = top + len(entries) + SPARE_SETTINGS + 3
         self.book.name("LastSettings", page.cells(top, 0, bottom, 1))
+        page.put(bottom + 1, 0, "Layers", "heading")
+        bottom += 1
         page.table(
             bottom + 1, 0, {name: look(name).number for name in layers[0]}, layers[1:], room=8
         )
@@ -148,7 +181,7 @@ class Experience(Renewal):
         self.steps.sample("Last year", "LastGeneratorsCells", generator[1])
 
         last = f"RE_MODEL(LastGenerators{model})"
-        walk = f"RE_WALK({last},Model,LastLayers,Layers,Settings,LastSettings)"
+        walk = f"RE_WALK({last},Model,LastLayers,Layers,Settings,LastSettings,TRUE)"
         self.steps.add("Walk", walk, "From last year's premium to this.", needs="LastGenerators")
         self.steps.add("WalkTotal", "RE_WALK_TOTAL(Walk)", "The same, in all.", needs="Walk")
 

@@ -32,7 +32,7 @@ def build() -> Book:
     steps.input_sheet("Quotes", guidance, past, room=20_000, marker="quote")
     steps.input_sheet(
         "New layers",
-        "Optional. The layers to quote, with your figures. A quote received gets a verdict.",
+        "The layers to quote, with your figures. A quote received gets a verdict.",
         new,
         marker="expected_recovery",
         without="nothing is quoted",
@@ -42,6 +42,7 @@ def build() -> Book:
     steps.add("Market", "RE_BETA_MODEL(Quotes,MarketMethod,Settings)", "The beta model.")
     steps.add("Groups", 'RE_SHOW(Market,"groups")', "Its groups, and their grades.")
     steps.add("Quoted", "RE_QUOTE(Market,NewLayers,Settings)", "The quotes.", needs="NewLayers")
+    steps.add("Curve", "RE_ROL_CURVE(Quotes,Settings)", "Each quote, for the chart.")
     steps.add("Panel", "RE_PANEL(Quotes,Settings)", "One row a reinsurer.")
 
     ends = {name: Look(name.capitalize(), MONEY, 15) for name in ("low", "high")}
@@ -62,7 +63,9 @@ def build() -> Book:
     )
     names = "layer year line region quotes quote beta multiple rol lol flag"
     guidance = "Each layer's mean quote. One with a flag is left out of the model."
-    betas = steps.report("Betas", guidance, "Betas", Columns.of(names), charted=5000)
+    steps.report("Betas", guidance, "Betas", Columns.of(names))
+    columns = Columns.of("layer reinsurer lol rol")
+    curve = steps.report("Curve", "The points of the chart.", "Curve", columns, charted=5000)
     guidance = "Errors on quotes that the method had not seen, by layer and by year."
     methods = steps.report(
         "Methods", guidance, "Methods", Columns.of("method split mare layers warning"), charted=7
@@ -76,8 +79,8 @@ def build() -> Book:
 
     left, right = summary.charts()
     series = [
-        Series("Layers", betas.column("lol"), betas.column("rol"), dots=4),
-        Series("At cost", betas.column("lol"), betas.column("lol")),
+        Series("Quotes", curve.column("lol"), curve.column("rol"), dots=3),
+        Series("At cost", curve.column("lol"), curve.column("lol")),
     ]
     x, y = Axis("Loss on line", "0.0#%", 0), Axis("Rate on line", "0.0#%", 0)
     charts.scatter(left, "What the market asks", x, y, series)

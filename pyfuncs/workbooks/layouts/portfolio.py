@@ -16,7 +16,11 @@ _SETTINGS = [
     ("min_factor", 0.5, "How far a line may shrink, unless the sheet Lines says otherwise."),
     ("max_factor", 1.2, "How far it may grow."),
     ("premium_floor", 0.9, "The least premium, as a share of today's."),
-    ("holdout", 0.2, "The share of the simulations kept to test the frontier on."),
+    (
+        "holdout",
+        0,
+        "A share of the simulations to test the frontier on. No other figure uses them.",
+    ),
     ("runs", 20, "Searches behind the advice, each on resampled simulations."),
     ("seed", 1, "The same seed gives the same searches."),
 ]

@@ -27,7 +27,7 @@ def build() -> Book:
     renewal.history(guidance, samples.property_claims(), "amount", (0.03, 0.025))
     steps.input_sheet(
         "Profile",
-        "Optional. One row a band of the year priced. c is its Swiss Re curve, from 1.5 to 5.",
+        "One row a band of the year priced. c is its Swiss Re curve, from 1.5 to 5.",
         samples.risk_profile(),
         marker="premium",
         without="there is no exposure price",
@@ -36,9 +36,19 @@ def build() -> Book:
     renewal.model({"cap": None})
     formula = "RE_EXPOSURE(Profile,Layers,Settings)"
     steps.add("Exposure", formula, "The price from the risk profile.", needs="Profile")
+    share = 'SUM(RE_PICK(Profile,"premium"))/SubjectPremium'
+    steps.value(
+        "Profiled", f"IFERROR({share},0)", "The profile's premium over the subject premium."
+    )
+    steps.check(
+        "Profile",
+        "AND(Profiled>0,ABS(Profiled-1)>0.1)",
+        '"its premium is "&FIXED(Profiled,2)&" times the subject premium, and is not scaled to it"',
+        "Checks that it is of the year priced.",
+    )
     renewal.views("Exposure")
     settings = [
-        *fitting(1e6, 6e7),
+        *fitting(1e6),
         ("exposure_weight", 0.5, "The exposure price's weight against the model's."),
         *LOADING,
         ("line", "property", "The line of the quotes to compare with."),

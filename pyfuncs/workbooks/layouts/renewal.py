@@ -36,7 +36,7 @@ class Renewal:
         self.summary.page.button(0, 7, "Roll forward", "CessionRollForward")
 
     def layers(self, table: Rows) -> None:
-        guidance = "One row a layer, at 100%. Add a column for any other term."
+        guidance = "One row a layer, at 100%. Add a column for any other term, such as type."
         self.steps.input_sheet(
             "Layers", guidance + " premium is the one on offer.", table, room=200
         )
@@ -44,7 +44,7 @@ class Renewal:
     def market(self, line: str) -> None:
         self.steps.input_sheet(
             "Quotes",
-            "Optional. Past quotes for like layers, beside your own figures for them, all at 100%.",
+            "Past quotes for like layers, with your own figures, at 100%.",
             samples.quotes(200, line),
             room=5000,
             marker="quote",

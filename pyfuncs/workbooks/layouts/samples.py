@@ -9,6 +9,7 @@ from pyfuncs.cells.results import Rows
 from pyfuncs.udfs import RE_SYNTHETIC_QUOTES
 
 YEAR = 2027
+SUBJECT_PREMIUM = 60_120_000
 OBSERVED = range(2012, YEAR)
 
 
@@ -18,7 +19,7 @@ def _growth(rate: float, year: int) -> float:
 
 def index(rate: float) -> Rows:
     years = range(OBSERVED[0], YEAR + 1)
-    return [["year", "index"], *([y, round(100 * (1 + rate) ** n, 2)] for n, y in enumerate(years))]
+    return [["year", "index"], *([y, round(100 * (1 + rate) ** n, 5)] for n, y in enumerate(years))]
 
 
 def premiums(priced: float, rate: float) -> Rows:

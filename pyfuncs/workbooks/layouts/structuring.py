@@ -55,7 +55,7 @@ def build() -> Book:
     steps.input_sheet("Bounds", "The terms to search. Add a row for aad or aal.", _BOUNDS, room=20)
     steps.input_sheet(
         "Today",
-        "Optional. The programme in force.",
+        "The programme in force.",
         _TODAY,
         without="there is none to compare with",
     )
@@ -133,7 +133,12 @@ def _heat_map(page: Page, top: int, grid: Block, found: Block) -> None:
         for column in range(_SIDE):
             value = Formula(f"={found.cell('mean', first + column)}")
             page.put(top + 1 + step, 1 + column, value, "plain", MONEY)
-    show_decimals(page, top, 0, top + _SIDE, _SIDE)
+    for area in (
+        (top, 1, top, _SIDE),
+        (top + 1, 0, top + _SIDE, 0),
+        (top + 1, 1, top + _SIDE, _SIDE),
+    ):
+        show_decimals(page, *area)
     colours = {"min_color": "#F4B183", "mid_color": "#FFFFFF", "max_color": "#70AD47"}
     page.sheet.conditional_format(
         top + 1, 1, top + _SIDE, _SIDE, {"type": "3_color_scale"} | colours
