@@ -2,22 +2,36 @@
 
 import os
 import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from itertools import chain, count
 from pathlib import Path
 
 
-def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
-    """Write beside the target, then rename. `durable` waits for the disk first."""
-    partial = path.with_name(f".{path.name[:100]}.{secrets.token_hex(4)}.part")
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Give a fault of the disk the name of the file that the user knows."""
     try:
-        with partial.open("xb") as file:
-            file.write(content)
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
-        partial.replace(path)
+        yield
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
+    """Write beside the target, then rename. `durable` waits for the disk first."""
+    target = Path(os.path.realpath(path))  # a link stays one
+    partial = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    try:
+        with naming(path):
+            with partial.open("xb") as file:
+                file.write(content)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            with suppress(OSError):  # a private file stays private
+                shutil.copymode(target, partial)
+            partial.replace(target)
     finally:
         if os.path.lexists(partial):
             partial.unlink()

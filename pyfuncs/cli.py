@@ -48,6 +48,7 @@ def parser() -> argparse.ArgumentParser:
     flag("--date-order", help="dmy or mdy, where the file's dates do not show it")
     flag("--sheet", help="the sheet to read in an xlsx file")
     flag("--encoding", help="the encoding of a CSV file, if not Unicode or Windows-1252")
+    flag("--negative-claims", default="refuse", help="refuse (the default), or omit them")
     flag("--out", type=Path, help="the workbook to write (default: none)")
 
     flag = command("run", "run", "Recalculate a workbook without Excel.")

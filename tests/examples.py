@@ -1,9 +1,10 @@
-"""One ordinary call of every function, for each host to answer as Python does."""
+"""Each function's example, which the reference shows and each host must answer as Python does."""
 
+import ast
 import datetime as dt
 from pathlib import Path
 
-from pyfuncs.udfs import RE_BETA_MODEL, RE_KRIGE, RE_MODEL, RE_PORTFOLIO
+import pyfuncs.udfs
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
 
 CLAIMS = [
@@ -30,93 +31,144 @@ BOOK = [
     None,
     [["risk_measure", "sd"]],
 ]
-SAVED_BETAS = Path(__file__).parent / "market" / "beta-1.json"
-SAVED_SURROGATE = Path(__file__).parent / "surrogates" / "surrogate-1.json"
+STORED = Path(__file__).parent / "stored"
+SAVED_BETAS = STORED / "beta-1.json"
+SAVED_SURROGATE = STORED / "surrogate-1.json"
 
 
-def examples():
-    """Their only handles are those of the Tower, RUNS, QUOTES and BOOK."""
-    book = RE_PORTFOLIO(*BOOK)
-    tower, fitted, betas = RE_MODEL(TOWER_MODEL), RE_KRIGE(*RUNS), RE_BETA_MODEL(QUOTES)
-    factors = ["equity", "level", "slope", "curvature", "mortality", "lapse"]
-    scenarios = [["a", "assets"], *([1 + n / 8, 20] for n in range(40))]
-    views = [["view", "losses"], ["ours", tower]]
-    prices = [["layer", "expected_recovery", "sd", "years"], ["first", 5, 3, 10]]
-    return {
-        "RE_ASIF": (CLAIMS, [["year", "index"], *([2015 + n, 100 + n] for n in range(7))], 2021),
-        "RE_BLEND": (views, [["view", "weight"], ["ours", 1]], SETTINGS),
-        "RE_BOOTSTRAP": (CLAIMS, TOWER_LAYERS[:2], 1e6, [["resamples", 20]]),
-        "RE_BURNING_COST": (CLAIMS, TOWER_LAYERS, None, [["by_year", True]]),
-        "RE_CHAIN_LADDER": (DEVELOPING,),
-        "RE_COMBINE": (tower,),
-        "RE_CREDIBILITY": (prices, prices),
-        "RE_DEVELOP": (DEVELOPING,),
-        "RE_ELT": ([["event", "rate", "mean"], [1, 0.1, 5e6], [2, 0.01, 3e7]],),
-        "RE_EMPIRICAL": ([[1, 2, 5]], [[3], [2], [1]]),
-        "RE_EXPOSURE": (PROFILE, TOWER_LAYERS),
-        "RE_EXPOSURE_FIT": ([["amount", "sum_insured"], *([n**2, 400] for n in range(1, 21))],),
-        "RE_EXPOSURE_LAW": (PROFILE,),
-        "RE_EXPOSURE_MODEL": (PROFILE,),
-        "RE_PAYMENTS": (TOWER_MODEL, TOWER_LAYERS, SETTINGS),
-        "RE_PERILS": (TOWER_MODEL, TOWER_LAYERS, SETTINGS),
-        "RE_PIECEWISE_PARETO": ([["threshold", "shape"], [1, 2], [5, 3]], 50),
-        "RE_SCENARIO_MODEL": ([["return_period", "loss"], [10, 5], [100, 20]], "wind"),
-        "RE_VIEWS": (views, TOWER_LAYERS, SETTINGS),
-        "RE_WALK": (TOWER_MODEL, tower, TOWER_LAYERS[:3], TOWER_LAYERS, SETTINGS),
-        "RE_EFFICIENCY": (TOWER_MODEL, TOWER_LAYERS, SETTINGS),
-        "RE_EP": (TOWER_MODEL, [[10], [5000]], TOWER_LAYERS, SETTINGS),
-        "RE_FIT": (CLAIMS, 1_000_000),
-        "RE_FIT_POINTS": (CLAIMS, TOWER_MODEL),
-        "RE_MODEL": (TOWER_MODEL,),
-        "RE_PRICE": (TOWER_MODEL, TOWER_LAYERS, SETTINGS),
-        "RE_RECOVERIES": (CLAIMS, TOWER_LAYERS),
-        "RE_SHOW": (tower, "generators"),
-        "RE_SIMULATE": (TOWER_MODEL, None, 3),
-        "RE_TAIL": ([[row[1] for row in CLAIMS[1:]]],),
-        "RE_YEARS_NEEDED": (TOWER_MODEL, TOWER_LAYERS),
-        "RE_YLT": (CLAIMS, 8),
-        "RE_DESIGN": (BOUNDS, 5),
-        "RE_KRIGE": tuple(RUNS),
-        "RE_LOAD_SURROGATE": (str(SAVED_SURROGATE),),
-        "RE_NEXT_POINT": (fitted, [["term", "min", "max"], ["a", 1, 6]]),
-        "RE_OPTIMISE": (TOWER_MODEL, BOUNDS, [*SETTINGS, ["points", 8]]),
-        "RE_PREDICT": (fitted, [["a"], [2.5], [9]]),
-        "RE_RANK_SURROGATES": tuple(RUNS),
-        "RE_SAVINGS_SCENARIOS": (3,),
-        "RE_SAVINGS_VALUE": ([factors, [0, 1, 0, -1, 0, 2]], 2),
-        "RE_SCR": (fitted, scenarios, [["nav", 15], ["level", 0.6]]),
-        "RE_SURROGATE": (TOWER_MODEL, BOUNDS, [*SETTINGS, ["points", 8]]),
-        "RE_TREATY_FRONTIER": (
-            TOWER_MODEL,
-            BOUNDS,
-            [*SETTINGS, ["frontier_points", 4], ["generations", 2]],
-        ),
-        "RE_UPDATE": (fitted, [["a"], [2], [5]], [["y"], [6], [8]]),
-        "RE_VALIDATE": (fitted,),
-        "RE_ADVICE": (book, [["runs", 5]]),
-        "RE_CAPITAL": (book, [["line", "factor"], ["a", 1.5]]),
-        "RE_FRONTIER": (book, [["frontier_points", 4], ["generations", 2]]),
-        "RE_LINE": ("fire", TOWER_MODEL, 2e7, 3e6, TOWER_LAYERS, SETTINGS),
-        "RE_PORTFOLIO": tuple(BOOK),
-        "RE_SYNTHETIC_PORTFOLIO": (3, 100),
-        "RE_BETA": (QUOTES,),
-        "RE_BETA_COMPARE": (QUOTES,),
-        "RE_BETA_MODEL": (QUOTES,),
-        "RE_BETA_UPDATE": (betas, [QUOTES[0], ["new", *QUOTES[1][1:]]]),
-        "RE_LOAD_BETA_MODEL": (str(SAVED_BETAS),),
-        "RE_PANEL": (QUOTES,),
-        "RE_QUOTE": (betas, QUOTES[:3]),
-        "RE_ROL_CURVE": (QUOTES,),
-        "RE_SYNTHETIC_QUOTES": (1, 2),
-        "RE_TABLE": (TOWER_LAYERS,),
-        "RE_STEP": (TOWER_LAYERS, 4),
-        "RE_PICK": (TOWER_LAYERS, "priority, limit", 5, "limit"),
-        "RE_CHECKS": ([["Model", tower], ["Claims", "the last year is incomplete"]],),
-        "RE_SELECT": (TOWER_MODEL, TOWER_LAYERS, None, betas, SETTINGS),
-        "RE_WALK_TOTAL": (
-            [["step", "change", "premium"], ["last year", 0, 8], ["structure", 2, 10]],
-        ),
-    }
+TABLES = {
+    "Generators": TOWER_MODEL,
+    "Layers": TOWER_LAYERS,
+    "LastLayers": TOWER_LAYERS[:3],
+    "Settings": SETTINGS,
+    "Claims": CLAIMS,
+    "Amounts": [row[1:] for row in CLAIMS],
+    "PriceIndex": [["year", "index"], *([2015 + n, 100 + n] for n in range(7))],
+    "Developing": DEVELOPING,
+    "Profile": PROFILE,
+    "Damage": [["amount", "sum_insured"], *([n**2, 400] for n in range(1, 21))],
+    "Pieces": [["threshold", "shape"], [1, 2], [5, 3]],
+    "Prices": [["layer", "expected_recovery", "sd", "years"], ["first", 5, 3, 10]],
+    "Walk": [["step", "change", "premium"], ["last year", 0, 8], ["structure", 2, 10]],
+    "Events": [["event", "rate", "mean"], [1, 0.1, 5e6], [2, 0.01, 3e7]],
+    "Curve": [["return_period", "loss"], [10, 5], [100, 20]],
+    "Periods": [[10], [5000]],
+    "Views": [["view", "losses"], ["ours", "=Model"]],
+    "Weights": [["view", "weight"], ["ours", 1]],
+    "Bounds": BOUNDS,
+    "Search": [*SETTINGS, ["points", 8], ["frontier_points", 4], ["generations", 2], ["runs", 5]],
+    "Resampling": [["resamples", 20]],
+    "Runs": RUNS[0],
+    "Outputs": RUNS[1],
+    "RunBounds": [["term", "min", "max"], ["a", 1, 6]],
+    "NewRuns": [["a"], [2.5], [9]],
+    "NewOutputs": [["y"], [6], [3]],
+    "Scenarios": [["a", "assets"], *([1 + n / 8, 20] for n in range(40))],
+    "Solvency": [["nav", 15], ["level", 0.6]],
+    "Shocks": [
+        ["equity", "level", "slope", "curvature", "mortality", "lapse"],
+        [0, 1, 0, -1, 0, 2],
+    ],
+    "Quotes": QUOTES,
+    "NewQuotes": [QUOTES[0], ["new", *QUOTES[1][1:]]],
+    "Simulations": BOOK[0],
+    "Measure": BOOK[3],
+    "Factors": [["line", "factor"], ["a", 1.5]],
+    "Steps": [["Model", "=Model"], ["Claims", "the last year is incomplete"]],
+}
+HANDLES = {
+    "Model": "RE_MODEL(Generators)",
+    "Surrogate": "RE_KRIGE(Runs, Outputs)",
+    "Market": "RE_BETA_MODEL(Quotes)",
+    "Portfolio": 'RE_PORTFOLIO(Simulations, "", "", Measure)',
+}
+FORMULAS = {
+    formula.partition("(")[0]: formula
+    for formula in (
+        *HANDLES.values(),
+        "RE_ADVICE(Portfolio, Search)",
+        "RE_ASIF(Claims, PriceIndex, 2021)",
+        "RE_BETA(Quotes)",
+        "RE_BETA_COMPARE(Quotes)",
+        "RE_BETA_UPDATE(Market, NewQuotes)",
+        "RE_BLEND(Views, Weights, Settings)",
+        "RE_BOOTSTRAP(Claims, LastLayers, 1000000, Resampling)",
+        'RE_BURNING_COST(Claims, Layers, "", Settings)',
+        "RE_CAPITAL(Portfolio, Factors)",
+        "RE_CHAIN_LADDER(Developing)",
+        "RE_CHECKS(Steps)",
+        "RE_COMBINE(Model)",
+        "RE_CREDIBILITY(Prices, Prices)",
+        "RE_DESIGN(Bounds, 5)",
+        "RE_DEVELOP(Developing)",
+        "RE_EFFICIENCY(Generators, Layers, Settings)",
+        "RE_ELT(Events)",
+        "RE_EMPIRICAL(Amounts)",
+        "RE_EP(Generators, Periods, Layers, Settings)",
+        "RE_EXPOSURE(Profile, Layers)",
+        "RE_EXPOSURE_FIT(Damage)",
+        "RE_EXPOSURE_LAW(Profile)",
+        "RE_EXPOSURE_MODEL(Profile)",
+        "RE_FIT(Claims, 1000000)",
+        "RE_FIT_POINTS(Claims, Generators)",
+        "RE_FRONTIER(Portfolio, Search)",
+        'RE_LINE("fire", Generators, 20000000, 3000000, Layers, Settings)',
+        'RE_LOAD_BETA_MODEL("beta-1.json")',
+        'RE_LOAD_SURROGATE("surrogate-1.json")',
+        "RE_NEXT_POINT(Surrogate, RunBounds)",
+        "RE_OPTIMISE(Generators, Bounds, Search)",
+        "RE_PANEL(Quotes)",
+        "RE_PAYMENTS(Generators, Layers, Settings)",
+        "RE_PERILS(Generators, Layers, Settings)",
+        'RE_PICK(Layers, "priority, limit", 5)',
+        "RE_PIECEWISE_PARETO(Pieces, 50)",
+        "RE_PREDICT(Surrogate, NewRuns)",
+        "RE_PRICE(Generators, Layers, Settings)",
+        "RE_QUOTE(Market, Quotes)",
+        "RE_RANK_SURROGATES(Runs, Outputs)",
+        "RE_RECOVERIES(Claims, Layers)",
+        "RE_ROL_CURVE(Quotes)",
+        "RE_SAVINGS_SCENARIOS(3)",
+        "RE_SAVINGS_VALUE(Shocks, 2)",
+        'RE_SCENARIO_MODEL(Curve, "wind")',
+        "RE_SCR(Surrogate, Scenarios, Solvency)",
+        'RE_SELECT(Generators, Layers, "", Market, Settings)',
+        'RE_SHOW(Model, "generators")',
+        'RE_SIMULATE(Generators, "", 3)',
+        "RE_STEP(Layers, 4)",
+        "RE_SURROGATE(Generators, Bounds, Search)",
+        "RE_SYNTHETIC_PORTFOLIO(3, 100)",
+        "RE_SYNTHETIC_QUOTES(1, 2)",
+        "RE_TABLE(Layers)",
+        "RE_TAIL(Amounts)",
+        "RE_TREATY_FRONTIER(Generators, Bounds, Search)",
+        "RE_UPDATE(Surrogate, NewRuns, NewOutputs)",
+        "RE_VALIDATE(Surrogate)",
+        "RE_VIEWS(Views, Layers, Settings)",
+        "RE_WALK(Generators, Model, LastLayers, Layers, Settings)",
+        "RE_WALK_TOTAL(Walk)",
+        "RE_YEARS_NEEDED(Generators, Layers)",
+        "RE_YLT(Claims, 8)",
+    )
+}
+
+
+def example(name):
+    """The arguments of a function's example. The formulas are Python too."""
+    return tuple(map(_value, ast.parse(FORMULAS[name], mode="eval").body.args))
+
+
+def _value(node):
+    if isinstance(node, ast.Constant):
+        return str(STORED / node.value) if str(node.value).endswith(".json") else node.value or None
+    if node.id in HANDLES:
+        return result_of(HANDLES[node.id].partition("(")[0])
+    rows = TABLES[node.id]
+    return [[result_of("RE_MODEL") if cell == "=Model" else cell for cell in row] for row in rows]
+
+
+def result_of(name):
+    return getattr(pyfuncs.udfs, name)(*example(name))
 
 
 def shown(result):

@@ -1,10 +1,13 @@
 """Writes docs/functions.md from the declarations: `python -m tests.reference`."""
 
 import dataclasses
+import datetime as dt
+import re
 import typing
 
 from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import Reading
+from pyfuncs.cells.results import Rows
 from pyfuncs.udfs.calls import HANDLE_KINDS
 from pyfuncs.udfs.declaration import declarations
 from pyfuncs.udfs.tables import (
@@ -20,6 +23,7 @@ from pyfuncs.udfs.tables import (
     simulations,
 )
 from tests.conftest import ROOT
+from tests.examples import FORMULAS, HANDLES, TABLES, result_of
 
 PAGE = ROOT / "docs" / "functions.md"
 LAYOUTS = {
@@ -61,6 +65,37 @@ def function(declared):
         yield f"Gives a `{HANDLE_KINDS[declared.returns]}:` handle."
     elif (row := typing.get_args(declared.returns)) and dataclasses.is_dataclass(row[0]):
         yield f"Columns: {codes(field.name for field in dataclasses.fields(row[0]))}."
+    yield f"Example: `={FORMULAS[declared.name]}`{outcome(declared)}"
+
+
+def outcome(declared):
+    """The start of the example's first row. A handle's digits depend on the processor."""
+    if declared.returns in HANDLE_KINDS:
+        return ""
+    result = result_of(declared.name)
+    if declared.returns is Rows:
+        return f" gives {', '.join(map(cell_text, result[declared.name == 'RE_CHECKS']))}."
+    pairs = [pair for pair in zip(*result[:2], strict=True) if cell_text(pair[1])]
+    return f" starts with {', '.join(f'{name} {cell_text(value)}' for name, value in pairs[:4])}."
+
+
+def cell_text(value, digits=3):
+    if isinstance(value, bool | dt.date):
+        return str(value).upper().removesuffix(" 00:00:00")
+    if isinstance(value, float):
+        value = float(f"{value:.9g}")  # so that a last digit cannot tip a half
+        return "#N/A" if value != value else f"{float(f'{value:.{digits}g}'):,.15g}"
+    return re.sub(r":[0-9a-f]{12}$", ":...", "" if value is None else str(value))
+
+
+def example_tables():
+    yield "The examples use these named ranges, which are synthetic. Figures are given to 3 digits."
+    rows = [[f"`{name}`", f"`={formula}`"] for name, formula in HANDLES.items()]
+    for name, cells in TABLES.items():
+        lines = [" ".join(f"`{cell_text(cell, 6) or ' '}`" for cell in row) for row in cells[:4]]
+        more = [f"and {len(cells) - 4} more rows"] * (len(cells) > 4)
+        rows.append([f"`{name}`", "<br>".join(lines + more)])
+    yield grid(["Name", "Cells"], rows)
 
 
 def table(layout):
@@ -96,13 +131,16 @@ def page():
     parts = [
         "# Function reference",
         "Generated from the declarations by `python -m tests.reference`. `[x]` is optional.\n"
-        "[Inputs and results](inputs.md) has the rules that all functions share.",
+        "[Inputs and results](inputs.md) has the rules that all functions share. The tests run\n"
+        "every example, on [this data](#the-examples-data).",
         "## Functions",
         *(part for declared in declarations() for part in function(declared)),
         "## Tables",
         *(part for layout in LAYOUTS for part in table(layout)),
         "## Settings",
         settings(),
+        "## The examples' data",
+        *example_tables(),
     ]
     return "\n\n".join(parts) + "\n"
 

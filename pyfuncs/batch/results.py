@@ -13,7 +13,7 @@ from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.workbooks.looks import look, show_decimals
 from pyfuncs.workbooks.page import Book, Page, alignment
 
-_FIRST, _LAST = ("programme", "layer"), ("seed", "version", "input_hash", "warning")
+FIRST, LAST = ("programme", "layer"), ("seed", "version", "input_hash", "warning")
 UNPRICED = "not yet priced: run the batch again"
 
 
@@ -51,8 +51,8 @@ def results_workbook(run: Run, source: Path) -> bytes:
     ]
     for row, line in enumerate(lines, 4):
         summary.put(row, 0, line)
-    figures = dict.fromkeys(name for row in run.rows() for name in row if name not in _LAST)
-    _table(Page(book, "Results", []), [*dict.fromkeys([*_FIRST, *figures]), *_LAST], run.rows())
+    figures = dict.fromkeys(name for row in run.rows() for name in row if name not in LAST)
+    _table(Page(book, "Results", []), [*dict.fromkeys([*FIRST, *figures]), *LAST], run.rows())
     causes = run.failures | {job.name: UNPRICED for job in run.pending}
     failed = (
         {"programme": j.name, "cause": causes[j.name]} for j in run.plan.jobs if j.name in causes

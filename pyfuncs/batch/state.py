@@ -11,6 +11,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from pyfuncs.atomic import naming
 from pyfuncs.errors import InputError
 
 FORMAT = 1
@@ -93,7 +94,7 @@ class State:
 
     def add(self, finished: Finished) -> int:
         """Put a line on the disk, and give its start. It starts anew after any torn one."""
-        with self.journal.open("ab") as lines:
+        with naming(self.journal), self.journal.open("ab") as lines:
             start = lines.tell() + 1
             lines.write(b"\n" + json.dumps({"format": FORMAT, **asdict(finished)}).encode())
             lines.flush()

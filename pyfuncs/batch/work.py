@@ -25,7 +25,7 @@ from pyfuncs.udfs import RE_COMBINE, RE_EFFICIENCY, RE_ELT, RE_FIT, RE_MODEL, RE
 Record = dict[str, Any]
 """A layer's figures, by column."""
 
-_CAPITAL = ("cost", "capital_relief", "efficiency", "net_var")
+CAPITAL = ("cost", "capital_relief", "efficiency", "net_var")
 
 
 def _records(table: Rows) -> list[Record]:
@@ -87,9 +87,9 @@ class Listed:
                 raise
             return [_warned(row, "no efficiency without a premium or a beta") for row in prices]
         if to_word(self.setting("scope")) == "programme":
-            return [*prices, {name: values[0][name] for name in ("layer", *_CAPITAL, "warning")}]
+            return [*prices, {name: values[0][name] for name in ("layer", *CAPITAL, "warning")}]
         return [
-            _warned(row | {name: value[name] for name in _CAPITAL}, value["warning"])
+            _warned(row | {name: value[name] for name in CAPITAL}, value["warning"])
             for row, value in zip(prices, values, strict=True)
         ]
 

@@ -1,8 +1,9 @@
 """The columns that a kind of table has, and finding them in a header."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -18,11 +19,15 @@ from pyfuncs.cells.scalars import (
 from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.errors import InputError, show, suggest
 
-_SCALE = r"(?:k|m|mn|bn|'?000s?|thousands?|millions?|milliers)"
+_SCALE = r"(?:k|m|mn|mio|bn|md|'?000s?|thousands?|millions?|milliers)"
+_MONEY = rf"(?:{CURRENCY} ?)?(?P<scale>{_SCALE})?[ _]?(?:of |d')?(?:{CURRENCY})?"
+_PLAIN = r"(?:at |à )?100 ?%|base 100|years?|ans|(?:[dmyja]{2,4}[-/.]){2}[dmyja]{2,4}"
 _UNIT = re.compile(
-    rf"\s*[(\[](?:in |en )?(?:{CURRENCY} ?)?({_SCALE})? ?(?:{CURRENCY})?[)\]]$", re.IGNORECASE
+    rf"(?:[\s_,]*[(\[]|[\s_,]+|(?=%))(?:in[ _]|en[ _])?"
+    rf"(?:(?P<percent>%|pct)|{_PLAIN}|{_MONEY})[)\]]?$",
+    re.IGNORECASE,
 )
-"""Only a currency and a scale. Any other words in brackets may be a term of the contract."""
+"""Only a unit. Any other words in brackets may be a term of the contract."""
 FREE = re.compile(r"(comment|commentaire|note|remark|remarque|warning)s?\d*")
 
 
@@ -51,6 +56,8 @@ class Layout:
     strict: bool = False
     passed_over: tuple[str, ...] = ()
     """Headers that a strict table allows and does not read."""
+    free: bool = False
+    """Its headers are the user's own, and its figures are taken as they stand."""
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -111,6 +118,20 @@ class Layout:
         )
         return positions
 
+    def doubts(self, header: list[Cell], positions: Mapping[str, int]) -> Iterator[str]:
+        """A scale that is not applied, and a header that is nearly that of a missing column."""
+        missing = [key for key, (name, _) in self._known.items() if name not in positions]
+        for place, cell in enumerate(header):
+            if not isinstance(cell, str):
+                continue
+            unit, key = _UNIT.search(cell), plain_name(re.sub(r"[(\[].*", "", cell))
+            if place in positions.values():
+                if unit and unit["scale"] and plain_name(cell) not in self._known:
+                    yield f"the scale in {show(cell)} is not applied, so every amount must be on it"
+            elif not self.strict and plain_name(cell) not in self._known:
+                for near in get_close_matches(key, missing, 1, 0.82):
+                    yield f"the column {show(cell)} is not read: is it {self._known[near][0]}?"
+
     def _check_unknown(self, header: Cell) -> None:
         refuse_error(header)
         if not self.strict:
@@ -128,14 +149,22 @@ class Layout:
 
 def _check_units(headers: list[str]) -> None:
     """A unit in a header is never applied, so all the columns of money must share it."""
+    for header in filter(in_percent, headers):
+        raise InputError(f"{show(header)} is in %, and an amount of money is needed")
     units = {header: _UNIT.search(header) for header in headers}
-    scales = {(unit[1] or "").casefold() if unit else "": each for each, unit in units.items()}
+    scales = {
+        (unit["scale"] or "").casefold() if unit else "": each for each, unit in units.items()
+    }
     currencies = {currency(unit[0]): each for each, unit in units.items() if unit}
     currencies.pop(None, None)
     for stated in (scales, currencies):
         if len(stated) > 1:
             listed = " and ".join(map(show, stated.values()))
             raise InputError(f"the headers {listed} state different units. Use one throughout")
+
+
+def in_percent(header: Cell) -> bool:
+    return bool(isinstance(header, str) and (unit := _UNIT.search(header)) and unit["percent"])
 
 
 def absent(wanted: str, header: list[Cell]) -> str:

@@ -1,6 +1,5 @@
 """What one call of a worksheet function knows while it reads its arguments."""
 
-import codecs
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,6 +16,10 @@ class Reading:
     amount_column: Text | None = setting(None, "The header of the claims' amounts.")
     decimal: str | None = setting(None, "Decimal mark of numbers held as text: `point` or `comma`.")
     date_order: str | None = setting(None, "Order of dates held as text: `dmy` or `mdy`.")
+    percentages: str | None = setting(
+        None, "Under a header in %, whether 2 is 2% (`points`) or 200% (`fractions`)."
+    )
+    negative_claims: str = setting("refuse", "`refuse` them, or `omit` them with a warning.")
     sheet: Text | None = setting(None, "The sheet to read in an xlsx file.")
     encoding: Text | None = setting(None, "The encoding of a CSV file, such as `cp1250`.")
     summary_id: int | None = setting(None, "The SummaryId to read in an Oasis table.")
@@ -27,8 +30,10 @@ class Reading:
     def __post_init__(self) -> None:
         require_one_of("decimal", self.decimal or "point", _MARKS)
         require_one_of("date_order", self.date_order or "dmy", ("dmy", "mdy"))
+        require_one_of("percentages", self.percentages or "points", ("points", "fractions"))
+        require_one_of("negative_claims", self.negative_claims, ("refuse", "omit"))
         try:
-            codecs.lookup(self.encoding or "utf-8")
+            "".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):
             raise InputError(f"{show(self.encoding)} is not an encoding", "encoding") from None
 
@@ -48,3 +53,10 @@ class Context:
     """The handle that stands for a large object in a hash, by the object's id."""
     depth: int = 0
     """How many handles are being rebuilt, one inside another."""
+    argument: str = ""
+    """The one being read."""
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    """What a reader left out or doubts, by argument. The result's warnings must show each."""
+
+    def note(self, *notes: str) -> None:
+        self.notes += [(self.argument, each) for each in notes]

@@ -6,6 +6,7 @@ import hashlib
 import io
 import re
 import warnings
+import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +15,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from pyfuncs.cells.context import Context, Reading
+from pyfuncs.cells.limits import MOST_CELLS, MOST_FILE_BYTES, require_size, require_small_unpacked
+from pyfuncs.cells.numbers import readings
+from pyfuncs.cells.paths import locate, require_path
 from pyfuncs.cells.supply import in_force
 from pyfuncs.cells.values import Grid, as_cell, as_grid
 from pyfuncs.errors import InputError, show, suggest
@@ -38,6 +42,7 @@ class Sheet(NamedTuple):
     usual_mark: str | None = None
     """The decimal mark to assume where the numbers do not show theirs."""
     delimited: bool = False
+    notes: tuple[str, ...] = ()
 
 
 def file_digest(path: str | Path) -> str | None:
@@ -48,7 +53,7 @@ def file_digest(path: str | Path) -> str | None:
     try:
         with Path(path).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
+    except (OSError, ValueError):
         return None
 
 
@@ -56,10 +61,15 @@ def read_file(
     text: str, context: Context, suffixes: tuple[str, ...], wanted: str
 ) -> tuple[Path, bytes]:
     """The file that a cell names, and its content. The context notes what was read."""
-    _require_path(text, suffixes, wanted)
+    require_path(text, suffixes, wanted)
     supply = in_force.get()
-    path = Path(text) if supply else _locate(text, context.folder)
+    path = Path(text) if supply else locate(text, context.folder)
     try:
+        if not supply and (size := path.stat().st_size) > MOST_FILE_BYTES:
+            raise InputError(
+                f"{path.name} has {size / 1e6:,.0f} MB, "
+                f"and up to {MOST_FILE_BYTES / 1e6:,.0f} MB would fit"
+            )
         content = supply.read(text) if supply else path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
@@ -73,6 +83,7 @@ def read_sheets(text: str, context: Context) -> list[Sheet]:
     suffix = path.suffix.lower()
     try:
         if suffix == ".parquet":
+            require_small_parquet(content, path.name, MOST_CELLS)
             return [Sheet(as_grid(pd.read_parquet(io.BytesIO(content))), path.name)]
         if suffix in (".xlsx", ".xlsm"):
             return list(_workbook(content, path.name, context.reading.sheet))
@@ -83,28 +94,22 @@ def read_sheets(text: str, context: Context) -> list[Sheet]:
         raise InputError(f"{path.name} cannot be read as a {suffix[1:]} file ({error})") from None
 
 
-def _require_path(text: str, suffixes: tuple[str, ...], wanted: str) -> None:
-    if re.match(r"[a-z][a-z0-9+.-]+://", text, re.IGNORECASE):
-        raise InputError(f"{show(text)} is a URL. Save the file, and give its path")
-    if Path(text).suffix.lower() not in suffixes or "\0" in text:
-        raise InputError(f"{show(text)} is not {wanted}")
+def require_small_parquet(content: bytes, name: str, most_cells: int) -> None:
+    from pyarrow import parquet
+
+    stated = parquet.read_metadata(io.BytesIO(content))
+    require_size(name, stated.num_rows, stated.num_rows * stated.num_columns, most_cells)
 
 
-def _locate(text: str, folder: Path | None) -> Path:
-    path = Path(text)
-    if folder is None and not path.is_absolute():
-        raise InputError(f"save the workbook in a local folder, or give the full path of {text}")
-    path = folder / path if folder else path
-    try:
-        found = path.is_file()
-    except OSError:
-        found = False
-    if not found:
-        raise InputError(f"there is no file {path}")
-    return path
+def require_small_text(content: bytes, name: str, most_cells: int) -> None:
+    rows = max(content.count(b"\n"), content.count(b"\r"))
+    sample = content[:100_000]
+    commonest = max(_DELIMITERS.encode(), key=sample.count)
+    require_size(name, rows, rows + content.count(commonest), most_cells)
 
 
-def _decode(content: bytes, name: str, stated: str | None) -> str:
+def _decode(content: bytes, name: str, stated: str | None) -> tuple[str, str]:
+    """The text, and the encoding that it was in."""
     marked = next((codec for bom, codec in _BOMS.items() if content.startswith(bom)), None)
     if marked or stated:
         candidates = [marked or stated or ""]
@@ -116,14 +121,22 @@ def _decode(content: bytes, name: str, stated: str | None) -> str:
         candidates = ["utf-8", "cp1252"]
     for codec in candidates:
         try:
-            return content.decode(codec)
+            return content.decode(codec), codec
         except UnicodeError:
             continue
     raise InputError(f"{name} is not in {' or '.join(candidates)}. Give the setting encoding")
 
 
 def _delimited(content: bytes, name: str, reading: Reading) -> Sheet:
-    text = _decode(content, name, reading.encoding).rstrip("\x1a")
+    require_small_text(content, name, MOST_CELLS)
+    text, codec = _decode(content, name, reading.encoding)
+    text = text.rstrip("\x1a")
+    odd = (
+        codec == "cp1252" and not reading.encoding and re.search(r"[^\0-\x7f]{3}|Ã[^\0-\x7f]", text)
+    )
+    notes = ("read as Windows-1252: if its names look wrong, give the setting encoding",) * bool(
+        odd
+    )
     sample = [line for line in text[:20_000].splitlines() if line.strip()]
 
     def even_lines(delimiter: str) -> int:
@@ -134,16 +147,26 @@ def _delimited(content: bytes, name: str, reading: Reading) -> Sheet:
         return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
     delimiter = max(_DELIMITERS, key=even_lines)
+    split = [line for line in sample[:-1] or sample if "," in line]
+    if (
+        delimiter == ","
+        and split
+        and "," not in sample[0]
+        and all("," in readings(n) for n in split)
+    ):
+        delimiter = ";"  # one column, with decimal commas
     source = io.StringIO(text, newline="")
     rows = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
     grid = [[as_cell(field) for field in row] for row in rows]
-    return Sheet(grid, name, "." if delimiter == "," else None, delimited=True)
+    return Sheet(grid, name, "." if delimiter == "," else None, delimited=True, notes=notes)
 
 
 def _workbook(content: bytes, name: str, wanted: str | None) -> Iterator[Sheet]:
     """Read with openpyxl, which keeps error cells apart from blanks."""
     import openpyxl
 
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        require_small_unpacked(archive)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and drawings, which are not read
         values, formulas = (
@@ -157,8 +180,10 @@ def _workbook(content: bytes, name: str, wanted: str | None) -> Iterator[Sheet]:
         for title in chosen:
             values[title].reset_dimensions()  # some writers state too few rows
             formulas[title].reset_dimensions()
-            rows = []
+            rows: Grid = []
+            cells = 0
             for row, typed in zip(values[title].rows, formulas[title].rows, strict=True):
+                require_size(name, len(rows) + 1, cells := cells + len(row))
                 # A formula never calculated must not pass for a blank.
                 rows.append(
                     [

@@ -22,7 +22,7 @@ from pyfuncs.errors import InputError
 
 HANDLE = re.compile(r"[A-Z][A-Za-z]{1,19}:[0-9a-f]{12}")
 FORMAT = 1
-MOST_BYTES = 256 << 20
+MOST_BYTES, _BLOCK = 256 << 20, 4096
 
 
 class Recipe(NamedTuple):
@@ -62,7 +62,7 @@ def save(handle: str, recipe: Recipe) -> None:
     memory().put(("recipe", handle), content)
     path = _path(handle)
     with contextlib.suppress(OSError):
-        _tidy(path.parent)
+        _tidy(path.parent, len(content))
         path.parent.mkdir(parents=True, exist_ok=True)
         write_atomically(path, content, durable=False)
 
@@ -78,7 +78,7 @@ def load(handle: str) -> Recipe | None:
         return Recipe(
             str(stored["function"]), list(stored["arguments"]), folder, dict(stored["files"])
         )
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
 
 
@@ -86,14 +86,21 @@ def saved_files() -> list[Path]:
     return list((cache_folder() / "recipes").glob("*.json"))
 
 
-@cache
-def _tidy(folder: Path) -> None:
-    """Once a process, drop the oldest recipes beyond the folder's bound."""
+_written: dict[Path, int] = {}
+"""The bytes put in each folder since this process last tidied it."""
+
+
+def _tidy(folder: Path, adding: int) -> None:
+    """At first, and then now and again, drop the oldest recipes beyond the folder's bound."""
+    _written[folder] = _written.get(folder, MOST_BYTES) + max(adding, _BLOCK)
+    if _written[folder] < MOST_BYTES // 8:
+        return
+    _written[folder] = 0
     used = 0
     with contextlib.suppress(OSError):
         files = [(path.stat(), path) for path in saved_files()]
         for stat, path in sorted(files, key=lambda each: -each[0].st_mtime):
-            used += max(stat.st_size, 4096)
+            used += max(stat.st_size, _BLOCK)
             if used > MOST_BYTES:
                 path.unlink()
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from pyfuncs.cells.values import Cell, CellError, Grid
+from pyfuncs.errors import joined
 
 Rows = list[list[Any]]
 """A table as Python callers get it: NaN where a figure does not exist, None for a blank."""
@@ -20,6 +21,14 @@ def as_rows(result: pd.DataFrame | Sequence[Any]) -> Rows:
         return [list(result.columns), *map(list, zip(*columns, strict=True))]
     header = [field.name for field in dataclasses.fields(result[0])]
     return [header, *([_plain(getattr(row, name)) for name in header] for row in result)]
+
+
+def with_notes(table: Rows, notes: Sequence[tuple[str, str]]) -> Rows:
+    """Add what the readers noted, by argument, to each warning that does not say it already."""
+    for row in table[1:] if notes and table[0][-1] == "warning" else ():
+        said = row[-1] or ""
+        row[-1] = joined(said, *(f"{name}: {note}" for name, note in notes if note not in said))
+    return table
 
 
 def _plain(value: object) -> object:

@@ -113,7 +113,9 @@ def single(grid: Grid) -> Cell:
     return cells[0]
 
 
-def listed(grid: Grid, parse: Parser[_Value], *, headed: bool = True) -> list[_Value]:
+def listed(
+    grid: Grid, parse: Parser[_Value], *, headed: bool = True, mark: str | None = None
+) -> list[_Value]:
     """The values of a row, a column or one cell. Blanks are skipped, and so is a heading."""
     places = [
         (r, c, cell) for r, row in enumerate(grid) for c, cell in enumerate(row) if cell is not None
@@ -128,7 +130,7 @@ def listed(grid: Grid, parse: Parser[_Value], *, headed: bool = True) -> list[_V
         and not any(map(str.isdigit, heading))
     ):
         del places[0]
-    mark = decimal_mark(cell for _, _, cell in places if isinstance(cell, str))
+    mark = mark or decimal_mark(cell for _, _, cell in places if isinstance(cell, str))
     values = []
     for r, c, cell in places:
         try:

@@ -1,32 +1,29 @@
-"""The one table reader: a range or a file, checked once, with errors that name the place."""
+"""A table's columns as values, with errors that name the place."""
 
 import math
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, islice
+from itertools import compress
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pyfuncs.arrays import Flags, Floats
-from pyfuncs.cells.columns import Layout, absent
-from pyfuncs.cells.context import Context, Reading
+from pyfuncs.cells.columns import Layout, absent, in_percent
+from pyfuncs.cells.context import Reading
 from pyfuncs.cells.dates import date_order, parse_date
-from pyfuncs.cells.files import Sheet, read_sheets
+from pyfuncs.cells.files import Sheet
 from pyfuncs.cells.numbers import currency, decimal_mark, readings
-from pyfuncs.cells.scalars import Parser, refuse_error, to_money, to_number, to_text
-from pyfuncs.cells.values import Cell, Grid, is_blank
+from pyfuncs.cells.scalars import Parser, refuse_error, to_money, to_number
+from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, show
 
 _Built = TypeVar("_Built")
 
-_TITLE_ROWS = 20
-_TOTAL = re.compile(
-    r"(grand |sub-?)?(totals?|totaux|sum|somme)( g[eé]n[eé]ral)? ?:?", re.IGNORECASE
-)
+_SURELY_POINTS = 3
+"""Under a header in %, a larger figure is no fraction."""
 
 
 class PlacedError(InputError):
@@ -83,9 +80,17 @@ class Table:
         )
 
     def refuse_where(self, faulty: Flags, name: str, problem: str) -> None:
-        for index in np.flatnonzero(faulty)[:1].tolist():
-            cell = self.cells(name)[index] if name in self else None
-            raise self.error(index, name, f"{show(cell)} {problem}")
+        found = np.flatnonzero(faulty).tolist()
+        if found:
+            cell = self.cells(name)[found[0]] if name in self else None
+            others = f". See also {self.listed(found[1:])}" if found[1:] else ""
+            raise self.error(found[0], name, f"{show(cell)} {problem}{others}")
+
+    def listed(self, indices: list[int]) -> str:
+        """Some rows, by their numbers."""
+        numbers = ", ".join(str(self.numbers[index]) for index in indices[:5])
+        more = f" and {len(indices) - 5:,} more" if indices[5:] else ""
+        return f"row{'s' * (len(indices) > 1)} {numbers}{more}"
 
     def numbers_in(self, name: str, *, positive: bool = False) -> Floats:
         """A column with no blank and nothing negative."""
@@ -121,6 +126,8 @@ class Table:
             return [None] * len(self)
         column, cells = self.layout.by_name[name], self.cells(name)
         parse = parse or column.parse
+        if in_percent(self.header[self.positions[name]]) and not self.layout.free:
+            cells = self._as_percentages(name, cells)
         kinds = set(map(type, cells))
         if kinds == {float} and parse in (to_number, to_money) and math.isfinite(sum(cells)):  # type: ignore[arg-type]
             return cells
@@ -136,6 +143,25 @@ class Table:
         if column.money and str in kinds:
             self.refuse_mixture(name, [currency(c) if isinstance(c, str) else None for c in cells])
         return values
+
+    def _as_percentages(self, name: str, cells: list[Cell]) -> list[Cell]:
+        """Under a header in %, 50 means 50%. But 0.5 may be a cell that shows 50%."""
+        bare = {}
+        for index, cell in enumerate(cells):
+            if isinstance(cell, float) or (
+                isinstance(cell, str) and "%" not in cell and readings(cell)
+            ):
+                with self.blaming(index):
+                    bare[index] = to_number(cell, self._mark)
+        largest, reading = max(map(abs, bare.values()), default=0), self.reading.percentages
+        if not reading and 0 < largest <= _SURELY_POINTS:
+            problem = (
+                f"{show(largest)} could be {show(largest)}% or {show(100 * largest)}%. "
+                "Give the setting percentages: points or fractions"
+            )
+            raise self.error(None, name, problem)
+        unit = 1 if reading == "fractions" else 100
+        return [bare[n] / unit if n in bare else cell for n, cell in enumerate(cells)]
 
     def refuse_mixture(self, name: str, currencies: list[str | None]) -> None:
         first = next(filter(None, currencies), None)
@@ -165,112 +191,3 @@ class Table:
             with self.blaming(index):
                 built.append(make(**values))
         return built
-
-
-def filled_cells(grid: Grid) -> list[Cell]:
-    """The first two cells that are not blank: enough to tell a table from a path."""
-    return list(islice((cell for row in grid for cell in row if cell is not None), 2))
-
-
-def read_table(
-    grid: Grid, layout: Layout, context: Context, stated: Mapping[str, str] | None = None
-) -> Table:
-    """Read a range, or the file that its one cell names."""
-    stated = {name: header for name, header in (stated or {}).items() if header}
-    filled = filled_cells(grid)
-    if len(filled) > 1:
-        return _read_sheet(Sheet(grid), layout, context.reading, stated)
-    tables, errors = [], []
-    for sheet in read_sheets(to_text(filled[0]), context):
-        try:
-            tables.append(_read_sheet(sheet, layout, context.reading, stated))
-        except InputError as error:
-            errors.append((_header_of(sheet.rows, layout, stated)[1], error))
-    tables = [each for each in tables if len(each.positions) > 1] or ([] if errors else tables[:1])
-    if len(tables) > 1:
-        both = " and ".join(table.sheet.origin for table in tables)
-        raise InputError(f"{both} each hold {layout.name}. Give the setting sheet")
-    if not tables:
-        raise max(errors, key=lambda each: each[0])[1] if errors else InputError("has no sheet")
-    return tables[0]
-
-
-def _header_of(rows: Grid, layout: Layout, stated: Mapping[str, str]) -> tuple[int, int]:
-    """The index of the header, which may lie under a title, and how many columns it names."""
-    best = (-1, -1)
-    filled = (index for index, row in enumerate(rows) if not is_blank(row))
-    for index in islice(filled, _TITLE_ROWS):
-        if (likeness := layout.likeness(rows[index], stated)) > best[1]:
-            best = (index, likeness)
-        if likeness > 1 and likeness == len(rows[index]):
-            break
-    return best
-
-
-def _read_sheet(sheet: Sheet, layout: Layout, reading: Reading, stated: Mapping[str, str]) -> Table:
-    where = f"{sheet.origin}, " if sheet.origin else ""
-    top = _header_of(sheet.rows, layout, stated)[0]
-    if top < 0:
-        raise InputError(f"{sheet.origin} is empty")
-    header = sheet.rows[top]
-    try:
-        positions = layout.find(header, stated)
-    except InputError as error:
-        raise PlacedError(f"{where}row {top + 1}: {error.problem}", error.field) from None
-    kept = [i for i in range(top + 1, len(sheet.rows)) if not is_blank(sheet.rows[i])]
-    rows = [sheet.rows[index] for index in kept]
-    table = Table(
-        layout, sheet, reading, header, positions, rows, [index + 1 for index in kept], top + 1
-    )
-    for number, row in enumerate(sheet.rows[:top], 1):
-        filled = [row[place] for place in positions.values() if place < len(row)]
-        if len(filled) - filled.count(None) > 1 and any(_number(cell) for cell in filled):
-            raise PlacedError(f"{where}row {number}: this looks like data, but is above the header")
-    _refuse_strays(table)
-    _drop_total(table)
-    return table
-
-
-def _refuse_strays(table: Table) -> None:
-    """A value without a header may be a term that would be lost, or half of a split number."""
-    header = table.header
-    if table.layout.strict:
-        headless = {position for position, cell in enumerate(header) if cell is None}
-    elif table.sheet.delimited:
-        headless = set()
-    else:
-        return
-    for index, row in enumerate(table.rows):
-        for position in (*headless, *range(len(header), len(row))):
-            if position < len(row) and row[position] is not None:
-                problem = f"{show(row[position])}, in column {position + 1}, has no header"
-                raise table.error(index, None, problem)
-
-
-def _number(cell: Cell) -> list[float]:
-    if isinstance(cell, str):
-        return list(readings(cell).values())
-    return [cell] if isinstance(cell, float) else []
-
-
-def _drop_total(table: Table) -> None:
-    """Leave out a last row that says it is a total, and is one. Any other total is refused."""
-    for index, row in enumerate(table.rows):
-        if any(type(cell) is str and _TOTAL.fullmatch(cell) for cell in row):
-            # A strict table has nowhere to report a row left out.
-            if table.layout.strict or index < len(table) - 1 or not _adds_up(table):
-                raise table.error(
-                    index, None, "this row is labelled as a total. Remove or rename it"
-                )
-            table.notes += (f"row {table.numbers.pop()}, a total, left out",)
-            table.rows.pop()
-
-
-def _adds_up(table: Table) -> bool:
-    """Whether the last row holds the sum of some column, under either decimal mark."""
-    for name in table.positions:
-        *above, foot = map(_number, table.cells(name))
-        for pick in (0, -1) if foot else ():
-            if math.isclose(sum(each[pick] for each in above if each), foot[pick], rel_tol=1e-3):
-                return True
-    return False

@@ -13,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from pyfuncs.cells.limits import require_size
 from pyfuncs.errors import InputError
 
 
@@ -85,6 +86,11 @@ def as_cell(value: object) -> Cell:
 
 def as_grid(value: object) -> Grid:
     """A scalar, list, range or DataFrame as rows of cells. In a DataFrame, NaN is a blank."""
+    if isinstance(value, pd.DataFrame | np.ndarray | pd.Series) and value.ndim:
+        require_size("it", len(value), value.size)
+    elif isinstance(value, list | tuple | range) and value:
+        width = len(value[0]) if isinstance(value[0], list | tuple) else 1
+        require_size("it", len(value), len(value) * width)
     if isinstance(value, pd.DataFrame):
         rows = value.astype(object).where(value.notna(), None).to_numpy().tolist()
         value = [[str(name) for name in value.columns], *rows]

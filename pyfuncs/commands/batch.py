@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from tqdm import tqdm
 
-from pyfuncs.atomic import write_atomically
+from pyfuncs.atomic import naming, write_atomically
 from pyfuncs.batch.crew import crew_for
 from pyfuncs.batch.planning import plan
 from pyfuncs.batch.results import require_own, results_workbook
@@ -39,7 +39,8 @@ def batch(flags: Namespace) -> int:
         print(run.verdict(), *planned.notes, sep="\n", flush=True)
         written = run.priced or not run.pending
         if written:
-            write_atomically(out, results_workbook(run, source))
+            with naming(out):
+                write_atomically(out, results_workbook(run, source))
     for name, cause in list(run.failures.items())[:_MOST_LISTED]:
         print(f"  {name}: {cause}")
     if written:

@@ -2,6 +2,7 @@
 
 import re
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -38,19 +39,35 @@ def price(flags: Namespace) -> int:
     path = str(flags.claims.resolve())
     if flags.out and flags.out.exists() and flags.claims.exists() and flags.out.samefile(path):
         raise InputError("is the claims file, which would be lost", "--out")
-    reading = Reading(flags.amount, flags.decimal, flags.date_order, flags.sheet, flags.encoding)
+    named = ("decimal", "date_order", "sheet", "encoding", "negative_claims")
+    reading = Reading(flags.amount, **{name: getattr(flags, name) for name in named})
     threshold = _read("threshold", flags.threshold, to_money)
     severity = to_word(flags.severity)
     require_one_of("--severity", severity, (BEST, *FAMILIES))
     stated = {name: _read(name, getattr(flags, name), parse) for name, parse in _SETTINGS.items()}
     settings = {name: value for name, value in stated.items() if value is not None}
-    layers = _layers(flags)
+    layers = layer_rows(flags)
     try:
-        claims = read_claims([[path]], Context(None, reading))
+        claims = read_claims([[path]], context := Context(None, reading))
     except InputError as error:
-        raise InputError(str(error).replace("The setting amount_column", "--amount")) from None
+        raise InputError(_with_flags(str(error))) from None
+    notes = dict.fromkeys([*claims.notes, *(note for _, note in context.notes)])
+    claims = replace(claims, notes=tuple(map(_with_flags, notes)))
     source = f"Claims from {flags.claims.name}."
     return _price(PriceInputs(source, claims, threshold, severity, layers, settings), flags.out)
+
+
+def _with_flags(message: str) -> str:
+    """A message of the functions, with the flag in place of each setting.
+
+    >>> _with_flags("Give the setting date_order: dmy or mdy")
+    'Give --date-order dmy or mdy'
+    """
+    return re.sub(
+        r"[Tt]he setting (\w+):?",
+        lambda found: "--" + found[1].removesuffix("_column").replace("_", "-"),
+        message,
+    )
 
 
 def _price(inputs: PriceInputs, out: Path | None) -> int:
@@ -74,7 +91,7 @@ def _read(name: str, text: str | None, parse: Parser[Any]) -> Any:
         raise InputError(error.problem, f"--{name.replace('_', '-')}") from None
 
 
-def _layers(flags: Namespace) -> Rows:
+def layer_rows(flags: Namespace) -> Rows:
     """Rows under LAYER_COLUMNS."""
     rows = []
     for wording in flags.layer:

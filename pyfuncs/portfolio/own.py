@@ -10,7 +10,7 @@ from pyfuncs.losses.model import LossModel, Source
 from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.losses.streams import Stream
 from pyfuncs.losses.years import YearLossTable
-from pyfuncs.portfolio.simulations import LOSSES, Simulations
+from pyfuncs.portfolio.simulations import LOSSES, Simulations, require_few
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.pricing.prices import price_row
@@ -42,6 +42,7 @@ def own_line(
     """Its draws are its own, by its name, except for the perils that it declares shared."""
     require_not_negative("premium", premium)
     require_not_negative("expenses", expenses)
+    require_few(1, settings.years if isinstance(losses, LossModel) else losses.years)
     perils = {each.peril.casefold() for each in losses.sources}
     shared = {each.strip().casefold() for each in settings.shared_perils.split(",")} - {""}
     for peril in sorted(shared - perils):

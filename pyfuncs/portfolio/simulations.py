@@ -6,11 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import InputError, show
+from pyfuncs.errors import InputError, counted, require, show
 
 LOSSES = ("attritional", "large", "cat")
 GROSS = ("premium", "expenses", *LOSSES, "reserve")
 ITEMS = (*GROSS, *(f"{name}_net" for name in GROSS))
+MOST_LINES, MOST_LINE_YEARS = 500, 20_000_000
+"""The second bounds lines times simulations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,7 @@ class Simulations:
     """Each peril declared shared, with what fixes the years of its events."""
 
     def __post_init__(self) -> None:
+        require(len(self.lines) <= MOST_LINES, "lines", len(self.lines), f"up to {MOST_LINES}")
         names = [name.casefold() for name in self.lines]
         for twice in (name for name in names if names.count(name) > 1):
             raise InputError(f"the line {show(twice)} is there twice")
@@ -52,7 +55,16 @@ class Simulations:
         return replace(self, values=tuple(np.ascontiguousarray(v[:, chosen]) for v in self.values))
 
 
+def require_few(lines: int, count: int) -> None:
+    if lines * count > MOST_LINE_YEARS:
+        raise InputError(
+            f"lines times simulations may reach {MOST_LINE_YEARS:,}. "
+            f"With {counted(lines, 'line')}, {MOST_LINE_YEARS // lines:,} simulations would fit"
+        )
+
+
 def together(parts: Sequence[Simulations]) -> Simulations:
+    require_few(sum(len(part.lines) for part in parts), parts[0].count)
     for part in parts:
         if part.count != parts[0].count:
             raise unequal(parts[0].lines[0], parts[0].count, part.lines[0], part.count)

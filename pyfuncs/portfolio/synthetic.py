@@ -5,7 +5,7 @@ import numpy as np
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import require
 from pyfuncs.losses.streams import Stream
-from pyfuncs.portfolio.simulations import Simulations
+from pyfuncs.portfolio.simulations import Simulations, require_few
 
 _ZONES = 4
 
@@ -17,9 +17,8 @@ def synthetic_portfolio(lines: int, count: int, seed: int, *, net: bool) -> Simu
     zones, each under one event treaty. Large losses are reinsured by layers on the year.
     """
     require(1 <= lines <= 200, "lines", lines, "from 1 to 200")
-    require(
-        10 <= count <= 30_000_000 // lines, "count", count, f"from 10 to {30_000_000 // lines:,}"
-    )
+    require(count >= 10, "count", count, "10 or more")
+    require_few(lines, count)
     terms, random = (
         Stream(0, "portfolio", 0).random("lines"),
         Stream(seed, "portfolio", 0).random("years"),

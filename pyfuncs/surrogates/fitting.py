@@ -99,7 +99,9 @@ def fit_outputs(
         )
     if len(x) > MOST_POINTS or inputs > MOST_INPUTS:
         raise InputError(
-            f"a surrogate takes up to {MOST_POINTS:,} points of {MOST_INPUTS} inputs", "x"
+            f"has {len(x):,} points of {inputs} inputs. "
+            f"Up to {MOST_POINTS:,} of {MOST_INPUTS} would fit",
+            "x",
         )
     notes = [
         f"{name} never varies, so its effect is unknown"

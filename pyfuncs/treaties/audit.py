@@ -11,11 +11,17 @@ from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import settle
 from pyfuncs.treaties.suitability import check_terms
 
+MOST_ROWS = 2_000_000
+
 
 def audit_trail(claims: Claims, programme: Programme) -> pd.DataFrame:
     """One row for each claim and layer, in order of occurrence, at the placed share."""
     if not len(claims):
         raise InputError("there are no claims", "claims")
+    if len(claims) * len(programme.layers) > MOST_ROWS:
+        fitting = MOST_ROWS // len(programme.layers)
+        problem = f"the trail takes up to {MOST_ROWS:,} rows, so {fitting:,} claims would fit"
+        raise InputError(problem, "claims")
     years = given_years(claims, np.unique(claims.year))
     check_terms(years, programme)
     settled = [settle(Ledger(block, ordered=True), programme) for block in years.blocks]

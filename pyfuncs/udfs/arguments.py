@@ -1,5 +1,6 @@
 """The types of plain arguments and of handles, each with its reader."""
 
+import math
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -50,11 +51,23 @@ def _count_or_years(grid: Grid, context: Context) -> int | Integers:
     return years[0] if len(years) == 1 else np.array(years)
 
 
+def _numbers(grid: Grid, context: Context) -> Floats:
+    return np.array(listed(grid, to_number, mark=context.reading.mark))
+
+
+def _amounts(grid: Grid, context: Context) -> Floats:
+    values = _numbers(grid, context)
+    if len(values) > 5 and math.isclose(values[:-1].sum(), values[-1], rel_tol=1e-9):
+        context.note("the last one is the sum of the others: if it is a total, leave it out")
+    return values
+
+
 Number = Annotated[float, lambda grid, context: to_number(single(grid), context.reading.mark)]
 Whole = Annotated[int, lambda grid, context: to_whole(single(grid), context.reading.mark)]
 Flag = Annotated[bool, lambda grid, context: to_flag(single(grid))]
 Name = Annotated[str, lambda grid, context: to_text(single(grid))]
 Word = Annotated[str, lambda grid, context: to_word(single(grid))]
-Numbers = Annotated[Floats, lambda grid, context: np.array(listed(grid, to_number))]
+Numbers = Annotated[Floats, _numbers]
+Amounts = Annotated[Floats, _amounts]
 CountOrYears = Annotated[int | Integers, _count_or_years]
 AnyHandle = Annotated[object, handle_of()]

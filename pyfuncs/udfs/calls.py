@@ -15,7 +15,7 @@ from pyfuncs.cells.digest import digest
 from pyfuncs.cells.files import file_digest
 from pyfuncs.cells.kept import KeptTable
 from pyfuncs.cells.memory import memory
-from pyfuncs.cells.results import Rows, as_rows, for_sheet
+from pyfuncs.cells.results import Rows, as_rows, for_sheet, with_notes
 from pyfuncs.cells.values import CellError, Grid, as_grid
 from pyfuncs.errors import InputError
 from pyfuncs.losses.laws import Law
@@ -91,7 +91,7 @@ def call(declaration: Declaration, values: Sequence[object], folder: Path | None
         if result is not None and (not is_handle or recipes.is_saved(seen.key)):
             return seen.key if is_handle else [row.copy() for row in result]
     grids, context = _grids(declaration, values), Context(folder)
-    key, result = compute(declaration, _read(declaration, grids, context), context.handles)
+    key, result = compute(declaration, _read(declaration, grids, context), context)
     if cells:
         memory().put(cells, _Seen(key, tuple(context.files.items())))
     if not is_handle:
@@ -102,25 +102,29 @@ def call(declaration: Declaration, values: Sequence[object], folder: Path | None
     return key
 
 
-def compute(
-    declaration: Declaration, parsed: list[Any], handles: dict[int, str]
-) -> tuple[str, Any]:
+def compute(declaration: Declaration, parsed: list[Any], context: Context) -> tuple[str, Any]:
     """The cache's key for these inputs, and the object or table that they give."""
-    key = digest((declaration.name, parsed), handles)
+    notes = tuple(dict.fromkeys(context.notes))
+    key = digest((declaration.name, parsed, *notes), context.handles)
     kind = HANDLE_KINDS.get(declaration.returns)
 
     def build() -> object:
         _log.info("computing %s", declaration.name)
         result = declaration.body(*parsed)
-        return result if kind else as_rows(result)
+        return result if kind else with_notes(as_rows(result), notes)
 
     key = f"{kind}:{key[:12]}" if kind else key
-    return key, memory().remember(key, build)
+    result = memory().remember(key, build)
+    if kind:
+        memory().put(("notes", key), notes)
+    return key, result
 
 
 def recall(handle: str, context: Context) -> Any:
     """The object behind a handle, made again from its recipe if it has left the cache."""
-    if (found := memory().get(handle)) is not None:
+    found, notes = memory().get(handle), memory().get(("notes", handle))
+    if found is not None and notes is not None:
+        context.notes += notes
         return found
     lost = InputError(f"{handle} is not known here. Recalculate the formula that made it")
     recipe = recipes.load(handle)
@@ -133,10 +137,15 @@ def recall(handle: str, context: Context) -> Any:
             )
     declaration = DECLARATIONS[recipe.function]
     inner = Context(Path(recipe.folder) if recipe.folder else None, depth=context.depth + 1)
-    parsed = _read(declaration, _grids(declaration, recipe.arguments), inner)
-    rebuilt, found = compute(declaration, parsed, inner.handles)
+    try:
+        grids = _grids(declaration, recipe.arguments)
+    except InputError:
+        raise lost from None
+    parsed = _read(declaration, grids, inner)
+    rebuilt, found = compute(declaration, parsed, inner)
     if rebuilt != handle:
         raise lost
+    context.notes += inner.notes
     return found
 
 

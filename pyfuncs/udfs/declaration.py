@@ -72,6 +72,7 @@ class Declaration:
         values = {}
         given = zip(self.arguments, grids, strict=True)
         for argument, grid in sorted(given, key=lambda pair: pair[0].reader is not None):
+            context.argument = argument.name
             try:
                 values[argument.name] = _read(argument, grid, context)
             except PlacedError as error:

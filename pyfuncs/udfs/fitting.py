@@ -6,7 +6,7 @@ from pyfuncs.losses.fitting import Fit, FitPoint, Fitting, fit, fit_points
 from pyfuncs.losses.history import Period
 from pyfuncs.losses.thresholds import tail_series
 from pyfuncs.settings import NoSettings
-from pyfuncs.udfs.arguments import Number, Numbers
+from pyfuncs.udfs.arguments import Amounts, Number
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.tables.claims import ClaimsTable
 from pyfuncs.udfs.tables.generators import Model
@@ -50,7 +50,7 @@ def RE_FIT_POINTS(claims: ClaimsTable, model: Model, settings: Period = Period()
 
 
 @worksheet_function
-def RE_TAIL(values: Numbers, settings: NoSettings = NoSettings()) -> pd.DataFrame:
+def RE_TAIL(values: Amounts, settings: NoSettings = NoSettings()) -> pd.DataFrame:
     """Mean excess, Hill and Gerstengarbe series, and the threshold that each suggests.
 
     Each row takes one value as the threshold; `rank` values lie above it. `hill` estimates the

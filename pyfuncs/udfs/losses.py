@@ -1,5 +1,6 @@
 """Loss models and years, as handles."""
 
+from pyfuncs.cells.context import Context
 from pyfuncs.losses.given import given_years
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel, combined
@@ -7,7 +8,7 @@ from pyfuncs.losses.pieces import Empirical, piecewise_pareto
 from pyfuncs.losses.simulation import Sampling, simulate
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.settings import NoSettings
-from pyfuncs.udfs.arguments import CountOrYears, Number, Numbers, Whole
+from pyfuncs.udfs.arguments import Amounts, CountOrYears, Number, Numbers, Whole
 from pyfuncs.udfs.calls import compute
 from pyfuncs.udfs.declaration import DECLARATIONS
 from pyfuncs.udfs.function import worksheet_function
@@ -57,7 +58,7 @@ def RE_PIECEWISE_PARETO(
 
 @worksheet_function
 def RE_EMPIRICAL(
-    values: Numbers, weights: Numbers | None = None, settings: NoSettings = NoSettings()
+    values: Amounts, weights: Numbers | None = None, settings: NoSettings = NoSettings()
 ) -> Law:
     """Make a law of the amounts given, and give the handle to use as a generator's severity.
 
@@ -107,6 +108,6 @@ def RE_YLT(
 def remembered_years(model: LossModel, years: int, seed: int) -> YearLossTable:
     """The years that RE_SIMULATE gives, from the cache where they are there."""
     table: YearLossTable = compute(
-        DECLARATIONS["RE_SIMULATE"], [model, years, seed, NoSettings()], {}
+        DECLARATIONS["RE_SIMULATE"], [model, years, seed, NoSettings()], Context(None)
     )[1]
     return table

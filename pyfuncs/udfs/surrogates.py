@@ -14,7 +14,7 @@ from pyfuncs.surrogates.surrogate import Score, Surrogate, predictions, validate
 from pyfuncs.udfs.arguments import Number, Whole, Word, handle_of
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.saving import loader
-from pyfuncs.udfs.tables.points import BoundsTable, PointsTable, Replications
+from pyfuncs.udfs.tables.points import BoundsTable, PointsTable, Replications, ScenariosTable
 
 Fitted = Annotated[Surrogate, handle_of(Surrogate)]
 
@@ -143,7 +143,7 @@ def RE_UPDATE(
 
 @worksheet_function
 def RE_SCR(
-    surrogate: Fitted, scenarios: PointsTable, settings: Solvency = Solvency()
+    surrogate: Fitted, scenarios: ScenariosTable, settings: Solvency = Solvency()
 ) -> list[Requirement]:
     """The solvency capital requirement from a proxy of the liabilities, with a 95% interval.
 

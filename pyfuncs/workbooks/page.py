@@ -3,11 +3,13 @@
 import datetime as dt
 import io
 import math
+import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name, xl_range_abs
 
 from pyfuncs.hosts.headless import Recalculated, recalculate
@@ -115,7 +117,12 @@ class Book:
         self.writer.define_name(name, f"={cells}")
 
     def closed(self) -> bytes:
-        self.writer.close()
+        try:
+            self.writer.close()
+        except FileCreateError as error:  # a streamed book passes through temporary files
+            cause = error.args[0]
+            traceback.clear_frames(cause.__traceback__)  # closes its zip file, while that can be
+            raise cause from None
         return self._buffer.getvalue()
 
     def calculated(self, folder: Path | None) -> Recalculated:

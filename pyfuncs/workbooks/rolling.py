@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.tables import filled_cells, read_table
+from pyfuncs.cells.reader import filled_cells, read_table
 from pyfuncs.cells.values import Cell, CellError, Grid
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless import Recalculated, recalculate

@@ -2,7 +2,6 @@
 
 import logging
 import shutil
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -221,7 +220,7 @@ def test_a_formula_that_was_never_calculated_is_no_blank(tmp_path):
 
 
 def test_the_state_of_format_1_resumes(tmp_path, capsys):
-    stored = Path(__file__).parent / "stored-1"
+    stored = ROOT / "tests" / "stored" / "batch-1"
     rows, _ = run(shutil.copytree(stored, tmp_path / "old") / "book.xlsx")
     assert "(1 in an earlier run)" in capsys.readouterr().out
     assert [row["sd"] for row in rows] == approx([each["sd"] for each in TOWER_PRICES], rel=1e-6)

@@ -17,7 +17,7 @@ from pyfuncs.cli import main
 from pyfuncs.udfs.declaration import DECLARATIONS
 from pyfuncs.workbooks.templates import TEMPLATES, template_path
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
-from tests.examples import BOOK, QUOTES, RUNS, examples, shown
+from tests.examples import BOOK, QUOTES, RUNS, example, shown
 from tests.workbook_tools import type_numbers, values
 
 DANISH = ["--amount", "total", "--threshold", "10", "--layer", "30 xs 20", "--reinstatements", "2"]
@@ -190,7 +190,7 @@ def answer_in_calc(calc, path, name, arguments, rows, columns, **options):
 @pytest.mark.parametrize("name", DECLARATIONS)
 def test_every_function(calc, name, tmp_path):
     # A workbook keeps 16 digits, and handles would show the difference.
-    arguments = rounded(list(examples()[name]))
+    arguments = rounded(list(example(name)))
     expected = shown(getattr(pyfuncs.udfs, name)(*arguments))
     expected = [[expected]] if isinstance(expected, str) else expected
     makers = {

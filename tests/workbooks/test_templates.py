@@ -28,6 +28,9 @@ from tests.cases import column, records
 from tests.workbook_tools import edit, parts, shown_rows, values
 
 LOADING = {"beta": 0.1, "expenses": 0.1}
+FRONTIERS = {"Towers": ("Cost", "Capital relief"), "Frontier": ("Capital", "Return")}
+SEARCHED = (*FRONTIERS, "Factors")
+"""A last digit can send a genetic search to other points, so another processor finds others."""
 OPTIONAL = dict.fromkeys(
     ("Premiums", "Claims index", "Premium index", "Profile", "Quotes", "Last year")
 )
@@ -56,6 +59,7 @@ def layout(path):
         )
         for sheet in book
         for cell in sheet._cells.values()
+        if sheet.title not in SEARCHED or cell.row <= 5
     }
     names = {name: each.attr_text for name, each in book.defined_names.items()}
     rules = [
@@ -80,7 +84,21 @@ def numbers(path, *, loosely=False):
         else cell.value
         for sheet in values(path)
         for cell in sheet._cells.values()
+        if (sheet.title not in SEARCHED or cell.row < 5)
+        and (sheet.title, cell.column) != ("Workings", 4)  # how many rows each step has
     }
+
+
+def assert_one_frontier(paths, sheet, along, figure):
+    """Each search's points lie on the other's curve, to 3% of its height."""
+    curves = [
+        [(r[along], r[figure]) for r in shown_rows(each, sheet) if r["Point"] != "today"]
+        for each in paths
+    ]
+    (x, y), (other_x, other_y) = (np.array(each).T for each in curves)
+    shared = (other_x >= x.min()) & (other_x <= x.max())
+    assert shared.mean() > 0.8
+    assert np.interp(other_x[shared], x, y) == approx(other_y[shared], abs=0.03 * y.max())
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
@@ -91,6 +109,8 @@ def test_a_template_is_current_and_free_of_errors(name, tmp_path):
     stored, advice = template_path(name), "python -m pyfuncs.workbooks.layouts"
     assert layout(stored) == layout(fresh), advice
     assert numbers(stored) == numbers(fresh, loosely=True), advice
+    for sheet in FRONTIERS.keys() & values(stored).sheetnames:
+        assert_one_frontier((stored, fresh), sheet, *FRONTIERS[sheet])
     summary = openpyxl.load_workbook(stored).active
     assert (summary.title, summary.page_setup.fitToHeight or 1) == ("Summary", 1)
     assert "ynthetic" in str(list(values(stored)["Summary"].values)[:3])

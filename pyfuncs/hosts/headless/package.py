@@ -8,13 +8,13 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from pyfuncs.cells.limits import require_small_unpacked
 from pyfuncs.errors import InputError
 
 Element = etree._Element
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-MOST_UNPACKED_BYTES = 2 << 30
 
 _TYPES = "[Content_Types].xml"
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
@@ -24,8 +24,7 @@ class Package:
     def __init__(self, content: bytes) -> None:
         try:
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                if sum(info.file_size for info in archive.infolist()) > MOST_UNPACKED_BYTES:
-                    raise InputError(f"it unpacks to more than {MOST_UNPACKED_BYTES >> 30} GB")
+                require_small_unpacked(archive)
                 self.parts = {name: archive.read(name) for name in archive.namelist()}
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
             raise InputError("it is not an xlsx workbook, or is damaged or encrypted") from None

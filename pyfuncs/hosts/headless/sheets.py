@@ -7,6 +7,7 @@ from typing import NamedTuple, Self
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 
+from pyfuncs.cells.limits import MOST_CELLS, require_size
 from pyfuncs.cells.values import Cell, CellError, Grid, as_cell
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless.package import MAIN, Element
@@ -18,7 +19,7 @@ RANGE = r"(?:'((?:[^']|'')+)'|([^'!(]+))!(\$?[A-Z]+\$?\d+(?::\$?[A-Z]+\$?\d+)?)"
 """A reference: its sheet, quoted or not, and its cells."""
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_MOST_ROWS, _MOST_COLUMNS, _MOST_CELLS = 1_048_576, 16_384, 20_000_000
+_LAST_PLACE = (1_048_576, 16_384)
 # A file stores the newer errors as #VALUE!.
 _STORED_AS_VALUE = (CellError.SPILL, CellError.CALC, CellError.GETTING_DATA)
 
@@ -46,6 +47,8 @@ class Area(NamedTuple):
         return ":".join(map(address, dict.fromkeys(self)))
 
     def places(self) -> Iterator[Place]:
+        rows, columns = (last - first + 1 for first, last in zip(*self, strict=True))
+        require_size(f"the range {self}", rows, rows * columns)
         for row in range(self.first[0], self.last[0] + 1):
             for column in range(self.first[1], self.last[1] + 1):
                 yield row, column
@@ -98,7 +101,7 @@ class Worksheet:
 
     def values(self, strings: Sequence[str], area: Area | None = None) -> Grid:
         """The stored values of an area or of the whole sheet, as far as any cell reaches."""
-        (top, left), (bottom, right) = area or ((1, 1), (_MOST_ROWS, _MOST_COLUMNS))
+        (top, left), (bottom, right) = area or ((1, 1), _LAST_PLACE)
         found = {
             (row - top, column - left): value
             for row, cells in self._cells.items()
@@ -107,7 +110,7 @@ class Worksheet:
             if left <= column <= right and (value := _stored(cell, strings)) is not None
         }
         height, width = (1 + max((place[n] for place in found), default=-1) for n in (0, 1))
-        if height * width > _MOST_CELLS:
+        if height * width > MOST_CELLS:
             corner = address((top + height - 1, left + width - 1))
             raise InputError(f"a sheet reaches as far as {corner}. Clear its stray cells")
         return [[found.get((row, column)) for column in range(width)] for row in range(height)]

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_text
-from pyfuncs.cells.tables import read_table
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, show
 from pyfuncs.losses.events import Event, Scenario, event_model
@@ -24,7 +24,12 @@ def _to_rate(cell: Cell, mark: str | None) -> float | None:
 
 
 _RETURN_PERIOD = Column("return_period", "In years, above 1.", synonyms="rp, période de retour")
-_LOSS = Column("loss", "The largest event's loss at that return period.", to_money, "oep, amount")
+_LOSS = Column(
+    "loss",
+    "The largest event's loss at that return period.",
+    to_money,
+    "oep, amount, perte, montant",
+)
 
 EVENTS = Layout(
     "events",
@@ -34,13 +39,21 @@ EVENTS = Layout(
             "rate",
             "How often it occurs in a year. Blank: the setting `event_rate`.",
             _to_rate,
-            "event rate, frequency",
+            "event rate, frequency, fréquence",
         ),
-        Column("mean", "Its mean loss.", to_money, "mean loss, loss, perspvalue", required=True),
-        Column("sd", "The sd of its loss.", to_money, "sd loss, stddev, std dev, sdev"),
+        Column(
+            "mean",
+            "Its mean loss.",
+            to_money,
+            "mean loss, loss, perspvalue, perte moyenne",
+            required=True,
+        ),
+        Column("sd", "The sd of its loss.", to_money, "sd loss, stddev, std dev, sdev, écart type"),
         Column("sd_independent", "Or in two parts, which add.", to_money, "sdevi, stddevi, sdi"),
         Column("sd_correlated", "The second part.", to_money, "sdevc, stddevc, sdc"),
-        Column("exposure", "The most it can cost.", to_money, "exp, expvalue, max loss"),
+        Column(
+            "exposure", "The most it can cost.", to_money, "exp, expvalue, max loss, exposition"
+        ),
         Column("peril", "Blank: the setting `peril`.", to_text),
         *oasis.COLUMNS,
     ),

@@ -4,12 +4,14 @@ import dataclasses
 from typing import Annotated, Any
 
 import numpy as np
+import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
-from pyfuncs.cells.tables import PlacedError, Table, read_table
+from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, counted
 from pyfuncs.losses.claims import Claims
@@ -25,26 +27,29 @@ CLAIMS = Layout(
             "The claim, from the ground up; or else paid + outstanding. "
             "The setting `amount_column` names any other header.",
             to_money,
-            "loss, size, ultimate, claim amount, loss amount, mean loss, montant, coût",
+            "loss, size, ultimate, claim amount, loss amount, mean loss, montant, coût, "
+            "charge, montant du sinistre, coût du sinistre",
             fallbacks="total, incurred, cumulative incurred",
         ),
         Column(
             "year",
             "The year it counts in.",
             to_year,
-            "année, exercice, loss year, accident year, origin year, underwriting year, survenance",
+            "année, exercice, loss year, accident year, origin year, underwriting year, "
+            "survenance, année de survenance",
         ),
         Column(
             "date",
             "When it occurred. It orders a year's claims, and can stand for `year`.",
             to_text,
-            "loss date, date of loss, date de survenance",
+            "loss date, date of loss, date de survenance, date du sinistre",
         ),
         Column(
             "claim",
             "Its reference. Blank: its rank in the table.",
             to_text,
-            "claim id, claim number, reference, sinistre",
+            "claim id, claim number, reference, sinistre, "
+            "numéro de sinistre, n° de sinistre, n° sinistre",
         ),
         Column(
             "event",
@@ -59,9 +64,9 @@ CLAIMS = Layout(
             "development_year",
             "For claims valued more than once: from 0 or 1, or a calendar year.",
             to_whole,
-            "dev year, development, dev",
+            "dev year, development, dev, année de développement",
         ),
-        Column("paid", "Paid so far.", to_money, "réglé"),
+        Column("paid", "Paid so far.", to_money, "réglé, payé"),
         Column(
             "outstanding", "Reserved. A claim with none is closed.", to_money, "reserve, provision"
         ),
@@ -108,7 +113,47 @@ def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> 
     if not any(name in table for name in ("year", "date", "period")):
         raise InputError("there is no column 'year' or 'date'")
     table.refuse_mixture("currency", table.column("currency"))
-    return oasis.chosen_rows(table)
+    return _without_negatives(oasis.chosen_rows(table))
+
+
+def _without_negatives(table: Table) -> Table:
+    """A negative claim may be a recovery that belongs to another, so the user must decide."""
+    negative = np.array(table.column("amount"), float) < 0
+    if not negative.any():
+        return table
+    if "development_year" in table:
+        table.refuse_where(negative, "amount", "must be 0 or more: valuations are cumulative")
+    if table.reading.negative_claims == "refuse":
+        advice = "Net it off its claim, or give the setting negative_claims: omit"
+        table.refuse_where(negative, "amount", f"is negative. {advice}")
+    rows = np.flatnonzero(negative).tolist()
+    note = f"{counted(len(rows), 'negative claim')} left out ({table.listed(rows)})"
+    return table.only((~negative).tolist(), note)
+
+
+def _repeats(table: Table, claims: Claims) -> str:
+    """Claims that may be listed twice. A round amount in one year is too common to mean that."""
+    named = table.column("claim")
+    if any(named):
+        what, keys = "a repeated reference", pd.DataFrame({"claim": named}).dropna()
+    elif "period" in table or claims.event is not None:
+        return ""
+    else:
+        when = "year" if claims.date is None else "date"
+        what = f"the {when} and amount of another"
+        keys = pd.DataFrame({"when": getattr(claims, when), "amount": claims.amount})
+        keys = keys[keys.duplicated(keep=False)]
+        if claims.date is None:
+            keys = (
+                keys[[each != float(f"{each:.5g}") for each in keys["amount"]]]
+                if len(keys)
+                else keys
+            )
+    rows = keys.index[keys.duplicated()].tolist()
+    return (
+        f"{counted(len(rows), 'row')} with {what} counted as claims ({table.listed(rows)})"
+        * bool(rows)
+    )
 
 
 def amounts_in(table: Table) -> Floats:
@@ -210,10 +255,9 @@ def _claims(table: Table) -> Claims:
     if "development_year" in table or "to_ultimate" in table:
         return developed(_valuations(table))
     claims = _rows(table)
-    named = [name for name in table.column("claim") if name]
-    repeats, still_open = len(named) - len(set(named)), sum(map(bool, table.column("outstanding")))
+    still_open = sum(map(bool, table.column("outstanding")))
     notes = (
-        f"{counted(repeats, 'row')} with a repeated reference counted as claims" if repeats else "",
+        _repeats(table, claims),
         f"{counted(still_open, 'open claim')} not developed: see RE_DEVELOP" if still_open else "",
     )
     return dataclasses.replace(claims, notes=(*claims.notes, *filter(None, notes)))

@@ -6,8 +6,8 @@ from typing import Annotated
 from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_text
-from pyfuncs.cells.tables import read_table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError
 from pyfuncs.losses.mbbefd import exposure_curve
@@ -16,7 +16,7 @@ from pyfuncs.losses.profile import Band
 from pyfuncs.pricing.exposure import Estimate
 from pyfuncs.pricing.walk import Step
 
-_SUM_INSURED = "somme assurée, si, mpl, mean sum insured, average sum insured"
+_SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
 
 PROFILE = Layout(
     "profile",
@@ -25,7 +25,12 @@ PROFILE = Layout(
             "sum_insured", "The band's mean sum insured.", to_money, _SUM_INSURED, required=True
         ),
         Column("premium", "The band's premium.", to_money, "prime", required=True),
-        Column("loss_ratio", "Its expected loss ratio.", synonyms="lr, elr", required=True),
+        Column(
+            "loss_ratio",
+            "Its expected loss ratio.",
+            synonyms="lr, elr, s/p, taux de sinistres",
+            required=True,
+        ),
         Column("c", "A Swiss Re curve: 1.5, 2, 3 and 4 are Y1 to Y4, and 5 is Lloyd's."),
         Column("b", "Or the MBBEFD curve's b."),
         Column("g", "And its g."),

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import (
     listed,
@@ -17,7 +18,7 @@ from pyfuncs.cells.scalars import (
     to_whole,
     to_word,
 )
-from pyfuncs.cells.tables import Table, read_table
+from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, require_not_negative, require_positive, show, suggest
 from pyfuncs.losses.frequency import Frequency

@@ -9,8 +9,9 @@ from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.numbers import readings
+from pyfuncs.cells.reader import filled_cells, read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_whole, to_year
-from pyfuncs.cells.tables import Table, filled_cells, read_table
+from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, joined
 from pyfuncs.losses.history import Index, Premiums
@@ -18,7 +19,10 @@ from pyfuncs.udfs.tables.claims import CLAIMS, amounts_in, read_claims_table, ye
 
 _YEAR = Column("year", "Each year once.", to_year, "année, exercice", required=True)
 _PREMIUM = Column(
-    "premium", "The subject premium, as if.", to_money, "prime, subject premium, gnpi, assiette"
+    "premium",
+    "The subject premium, as if.",
+    to_money,
+    "prime, primes, subject premium, gnpi, assiette",
 )
 _WEIGHT = Column("weight", "The year's weight in the burning cost. Blank: 1.", synonyms="poids")
 _INDEXED = Column("index_factor", "From RE_ASIF, whose result must not be indexed again.")

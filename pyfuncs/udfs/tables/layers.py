@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.numbers import readings
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import (
     Rate,
     to_flag,
@@ -18,7 +19,6 @@ from pyfuncs.cells.scalars import (
     to_whole,
     to_word,
 )
-from pyfuncs.cells.tables import read_table
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError
 from pyfuncs.treaties.adjustments import Commission, Swing, sliding_scale

@@ -6,13 +6,18 @@ import numpy as np
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.numbers import decimal_mark
+from pyfuncs.cells.reader import read_table, sheets_of
 from pyfuncs.cells.scalars import to_number, to_text
-from pyfuncs.cells.tables import PlacedError, read_table
+from pyfuncs.cells.tables import PlacedError
+from pyfuncs.cells.totals import numbers_of
 from pyfuncs.cells.values import Grid, is_blank
 from pyfuncs.errors import InputError
 from pyfuncs.portfolio.terms import Correlation, Line
 
-_LINE = Column("line", "As in the simulations.", to_text, "lob, line of business", required=True)
+_LINE = Column(
+    "line", "As in the simulations.", to_text, "lob, line of business, branche", required=True
+)
 
 LINES = Layout(
     "lines",
@@ -41,8 +46,23 @@ LINE_FACTORS = Layout(
 
 def _correlation(grid: Grid, context: Context) -> Correlation:
     """Names along the top and down the side."""
-    (_, header), *rows = ((n, row) for n, row in enumerate(grid, 1) if not is_blank(row))
+    sheets = sheets_of(grid, context)
+    held = [each for each in sheets if any(numbers_of(cell) for row in each.rows for cell in row)]
+    if len(held) != 1:
+        raise InputError(
+            "several sheets hold numbers. Give the setting sheet" if held else "holds no number"
+        )
+    filled = [(n, row) for n, row in enumerate(held[0].rows, 1) if not is_blank(row)]
+    # The matrix has one row for each name in its header, so whatever is above that is a title.
+    size = sum(cell is not None for cell in filled[-1][1]) - 1
+    titles = filled[: max(len(filled) - size - 1, 0)]
+    if not any(numbers_of(cell) for _, row in titles for cell in row):
+        del filled[: len(titles)]
+    left = next(place for place, cell in enumerate(filled[-1][1]) if cell is not None)
+    (_, header), *rows = ((n, row[left:] or [None]) for n, row in filled)
     names = [to_text(cell) for cell in header[1:] if cell is not None]
+    texts = (cell for _, row in rows for cell in row[1:] if isinstance(cell, str))
+    mark = context.reading.mark or decimal_mark(texts) or held[0].usual_mark
     values = np.zeros((len(rows), len(names)))
     for place, (number, row) in enumerate(rows):
         cells = [*row[1:], *[None] * len(names)]
@@ -50,7 +70,7 @@ def _correlation(grid: Grid, context: Context) -> Correlation:
             try:
                 if cells[column] is None:
                     raise InputError("is blank")
-                values[place, column] = to_number(cells[column], context.reading.mark)
+                values[place, column] = to_number(cells[column], mark)
             except InputError as error:
                 raise PlacedError(f"row {number}, column {name!r}: {error.problem}") from None
     return Correlation(tuple(to_text(row[0]) for _, row in rows), tuple(names), values)

@@ -8,8 +8,8 @@ from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.free import numeric_table
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_text
-from pyfuncs.cells.tables import read_table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError
 from pyfuncs.surrogates.designs import Bound, Bounds
@@ -22,7 +22,7 @@ BOUNDS = Layout(
             "term",
             "`priority`, `limit`, `aad`, `aal`, or any input's name.",
             to_text,
-            "input, name",
+            "input, name, terme",
             required=True,
         ),
         Column("min", "Its least value.", synonyms="minimum, low, from", required=True),
@@ -55,3 +55,6 @@ BoundsTable = Annotated[
 ]
 PointsTable = Annotated[Points, _points]
 Replications = Annotated[Floats, _replications]
+ScenariosTable = Annotated[
+    Points, lambda grid, context: Points(*numeric_table(grid, context, gaps=True))
+]

@@ -5,8 +5,9 @@ from typing import Annotated
 import numpy as np
 
 from pyfuncs.cells.columns import Column, Layout
+from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import Parser, to_limit, to_money, to_text, to_year
-from pyfuncs.cells.tables import PlacedError, Table, read_table
+from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.values import Cell, CellError
 from pyfuncs.errors import InputError, show
 from pyfuncs.market.quotes import NUMBERS, PROBABILITIES, TEXTS, Quotes
@@ -65,6 +66,9 @@ def _quotes(table: Table, needed: tuple[str, ...]) -> Quotes:
         name: np.array(table.column(name, _or_none(QUOTES.by_name[name].parse)), float)
         for name in NUMBERS
     }
+    table.refuse_where(
+        np.isfinite([*numbers.values()]).sum(axis=0) == 0, "limit", "starts a row with no figure"
+    )
     for name, values in numbers.items():
         table.refuse_where(values < 0, name, "must be 0 or more")
         if name in ("share", *PROBABILITIES):

@@ -10,11 +10,12 @@ import pandas as pd
 from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import FREE, Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.files import read_file
+from pyfuncs.cells.files import read_file, require_small_parquet, require_small_text
 from pyfuncs.cells.free import free_table
+from pyfuncs.cells.limits import MOST_NUMBERS
+from pyfuncs.cells.reader import filled_cells, read_table
 from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import to_money, to_text, to_whole
-from pyfuncs.cells.tables import filled_cells, read_table
 from pyfuncs.cells.values import Grid, plain_name
 from pyfuncs.errors import InputError, show
 from pyfuncs.portfolio.simulations import GROSS, ITEMS, Simulations, together, unequal
@@ -28,6 +29,12 @@ _MEANINGS = (
     "Catastrophe losses.",
     "The adverse run-off of reserves in later years. It counts for capital only.",
 )
+_FRENCH = {
+    "premium": "prime",
+    "expenses": "frais",
+    "attritional": "attritionnel",
+    "large": "graves",
+}
 SIMULATIONS = Layout(
     "simulations",
     (
@@ -35,11 +42,20 @@ SIMULATIONS = Layout(
             "simulation",
             "Its number, the same for every line.",
             to_whole,
-            "sim, trial, year",
+            "sim, trial, year, tirage",
             required=True,
         ),
-        Column("line", "The line of business.", to_text, "lob, line of business", required=True),
-        *(Column(name, meaning, to_money) for name, meaning in zip(GROSS, _MEANINGS, strict=True)),
+        Column(
+            "line",
+            "The line of business.",
+            to_text,
+            "lob, line of business, branche",
+            required=True,
+        ),
+        *(
+            Column(name, meaning, to_money, _FRENCH.get(name, ""))
+            for name, meaning in zip(GROSS, _MEANINGS, strict=True)
+        ),
         *(
             Column(f"{name}_net", "Net of reinsurance. Without it: the gross.", to_money)
             for name in GROSS
@@ -55,7 +71,9 @@ def _long(
     simulation: Any, line: Any, items: dict[str, Floats], notes: tuple[str, ...] = ()
 ) -> Simulations:
     codes, spelt = pd.factorize(line)
-    merged, _ = pd.factorize(pd.Index(spelt).astype(str).str.strip().str.casefold())
+    merged, _ = pd.factorize(
+        pd.Index(spelt).astype(str).str.strip().str.normalize("NFC").str.casefold()
+    )
     codes, names = (
         merged[codes],
         [str(spelt[n]).strip() for n in np.unique(merged, return_index=True)[1]],
@@ -119,6 +137,7 @@ def _plain_file(text: str, context: Context) -> Simulations | None:
     path, content = read_file(text, context, (".csv", ".parquet"), "a file")
     try:
         is_csv = path.suffix.lower() == ".csv"
+        (require_small_text if is_csv else require_small_parquet)(content, path.name, MOST_NUMBERS)
         table = (csv.read_csv if is_csv else parquet.read_table)(io.BytesIO(content))
         del content
         columns = {
@@ -156,8 +175,9 @@ def _simulations(grid: Grid, context: Context) -> Simulations:
         return parts[0] if len(parts) == 1 else together(parts)
     if len(first) == 1 and (found := _plain_file(to_text(first[0]), context)):
         return found
+    noted = len(context.notes)
     try:
-        table = free_table(grid, context)
+        table = free_table(grid, context, gaps=True)
     except InputError:
         table = None  # the long table's reader finds a header lower down, or says what is wrong
     if (
@@ -168,6 +188,7 @@ def _simulations(grid: Grid, context: Context) -> Simulations:
         return _wide(
             {name: np.array(table.column(name, full=True), float) for name in table.positions}
         )
+    del context.notes[noted:]
     table = read_table(grid, SIMULATIONS, context)
     items = {
         name: np.array(table.column(name, full=True), float) for name in ITEMS if name in table

@@ -23,7 +23,7 @@ from pyfuncs.udfs.declaration import DECLARATIONS
 from pyfuncs.workbooks.templates import TEMPLATES, template_path
 from tests.batch.books import book_of
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
-from tests.examples import RUNS, examples, through_com
+from tests.examples import RUNS, example, through_com
 from tests.workbook_tools import shown_rows, values
 
 REDIRECTED = {
@@ -234,7 +234,7 @@ def excel(server, sources):
 
 @pytest.mark.parametrize("name", DECLARATIONS)
 def test_every_wrapper(excel, name):
-    values = examples()[name]
+    values = example(name)
     arguments = [
         ""
         if value is None

@@ -11,7 +11,7 @@ from pytest import approx
 import pyfuncs.udfs
 from pyfuncs.udfs.declaration import DECLARATIONS
 from tests.cases import TOWER_LAYERS, TOWER_MODEL
-from tests.examples import CLAIMS, examples, through_com
+from tests.examples import CLAIMS, example, through_com
 
 OMITTED = -2147352572
 ERRORS = {
@@ -55,7 +55,7 @@ def excel(request, server):
 
 @pytest.mark.parametrize("name", DECLARATIONS)
 def test_every_function(excel, name):
-    arguments = examples()[name]
+    arguments = example(name)
     assert excel(name, *arguments) == through_com(getattr(pyfuncs.udfs, name)(*arguments))
 
 
@@ -63,7 +63,7 @@ def test_every_function(excel, name):
 def test_every_argument_refuses_every_error(excel, name):
     for position, argument in enumerate(DECLARATIONS[name].arguments):
         for code, text in ERRORS.items():
-            values = [*examples()[name], *[None] * 9][: len(DECLARATIONS[name].arguments)]
+            values = [*example(name), *[None] * 9][: len(DECLARATIONS[name].arguments)]
             values[position] = code
             assert excel(name, *values) == ["#VALUE!", f"{argument.name}: holds the error {text}"]
 

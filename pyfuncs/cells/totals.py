@@ -1,0 +1,84 @@
+"""A row of totals, which must never be taken for data."""
+
+import math
+import re
+from itertools import accumulate
+
+from pyfuncs.cells.numbers import readings
+from pyfuncs.cells.tables import Table
+from pyfuncs.cells.values import Cell
+
+_WORD = r"(grand |sub-? ?|sous-? ?)?(totals?|totaux|sum|somme)"
+_TOTAL = re.compile(rf"{_WORD}( g[eé]n[eé]ral)? ?:?", re.IGNORECASE)
+_LIKE_A_TOTAL = re.compile(rf"{_WORD}\b.*|.*\btotal", re.IGNORECASE)
+"""Such as Total 2019, which may also be a claim at a refinery."""
+
+
+def numbers_of(cell: Cell) -> list[float]:
+    """What a cell means under each decimal mark that can read it."""
+    if isinstance(cell, str):
+        return list(readings(cell).values())
+    return [cell] if isinstance(cell, float) else []
+
+
+def drop_total(table: Table) -> None:
+    """Leave out a last row that is a total, with a note. Any other total is refused."""
+    last = len(table) - 1
+    for index, row in enumerate(table.rows):
+        labels = [cell for cell in row if type(cell) is str and _LIKE_A_TOTAL.fullmatch(cell)]
+        if not labels and index < last:
+            continue
+        labelled = any(map(_TOTAL.fullmatch, labels))
+        if index == last and _is_the_total(table, labelled=bool(labels), sure=labelled):
+            table.notes += (f"row {table.numbers.pop()}, a total, left out",)
+            table.rows.pop()
+        elif labelled or (labels and _is_a_subtotal(table, index)):
+            raise table.error(index, None, "this row is labelled as a total. Remove or rename it")
+
+
+def _is_the_total(table: Table, *, labelled: bool, sure: bool) -> bool:
+    """With no label, it must lack what every other row has, and hold nothing but sums."""
+    places = [*table.positions.values()]
+    *above, foot = table.rows
+    if table.layout.strict and len(above) < 2:
+        return False
+    if not labelled and (
+        len(above) < 2
+        or not any(
+            _at(foot, n) is None and all(_at(row, n) is not None for row in above) for n in places
+        )
+    ):
+        return False
+    sums = [
+        _adds_up(above, foot, n, 1e-3 if sure else 1e-6) for n in places if numbers_of(_at(foot, n))
+    ]
+    # A layer may well be named Total. Its limit may add up, but not its priority too.
+    return any(sums) and (all(sums) or (labelled and not table.layout.strict))
+
+
+def _at(row: list[Cell], place: int) -> Cell:
+    return row[place] if place < len(row) else None
+
+
+def _adds_up(above: list[list[Cell]], foot: list[Cell], place: int, slack: float) -> bool:
+    figures, total = (
+        [each for row in above if (each := numbers_of(_at(row, place)))],
+        numbers_of(foot[place]),
+    )
+    return any(
+        math.isclose(sum(each[pick] for each in figures), total[pick], rel_tol=slack)
+        for pick in (0, -1)
+    )
+
+
+def _is_a_subtotal(table: Table, index: int) -> bool:
+    """Whether an amount is the sum of two or more of the rows just above it."""
+    for name, place in table.positions.items():
+        if table.layout.by_name[name].money and (
+            total := numbers_of(_at(table.rows[index], place))
+        ):
+            rows = table.rows[max(index - 1000, 0) : index][::-1]
+            sums = list(accumulate((numbers_of(_at(row, place)) or [0.0])[0] for row in rows))
+            if total[0] and any(math.isclose(each, total[0], rel_tol=1e-9) for each in sums[1:]):
+                return True
+    return False
