@@ -52,8 +52,8 @@ def build() -> Book:
         [name, model, None, None, None, beta, None, None] for name, model, beta in _TOWERS
     ]
     guidance = (
-        "Give each a model, a file of claims to fit, or a file of events; several add up. Any "
-        "setting can be a column."
+        "Give each a model, a file of claims to fit, or a file of events; several add up. "
+        "Pricing settings can be columns."
     )
     steps.table_sheet("Programmes", guidance, [columns, *rows], 20_000)
     columns = [
