@@ -12,12 +12,13 @@ from pyfuncs.udfs.calls import HANDLE_KINDS
 from pyfuncs.udfs.declaration import declarations
 from pyfuncs.udfs.tables import (
     catastrophe,
-    claims,
+    claim_columns,
     exposure,
     generators,
     history,
     layers,
     lines,
+    patterns,
     points,
     quotes,
     simulations,
@@ -31,7 +32,8 @@ LAYOUTS = {
     for module in (
         layers,
         generators,
-        claims,
+        patterns,
+        claim_columns,
         history,
         exposure,
         catastrophe,

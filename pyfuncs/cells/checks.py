@@ -72,5 +72,5 @@ def _warnings(table: Grid) -> Iterator[tuple[str, list[str]]]:
 def _listed(names: list[str]) -> str:
     names = list(dict.fromkeys(names))
     return (
-        ", ".join(names) if len(names) < 8 else f"{', '.join(names[:3])} and {len(names) - 3} more"
+        ", ".join(names) if len(names) < 13 else f"{', '.join(names[:3])} and {len(names) - 3} more"
     )

@@ -7,10 +7,10 @@ import numpy as np
 from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import FREE, Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.files import Sheet
 from pyfuncs.cells.numbers import readings
 from pyfuncs.cells.reader import TITLE_ROWS, filled_cells, sheets_of
 from pyfuncs.cells.scalars import to_text
+from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.totals import drop_total, numbers_of
 from pyfuncs.cells.values import Cell, Grid, is_blank, plain_name

@@ -5,8 +5,9 @@ from itertools import islice
 
 from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import Context, Reading
-from pyfuncs.cells.files import Sheet, read_sheets
+from pyfuncs.cells.files import read_sheets
 from pyfuncs.cells.scalars import to_text
+from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.totals import drop_total, numbers_of
 from pyfuncs.cells.values import Cell, Grid, is_blank

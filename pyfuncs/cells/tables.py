@@ -14,9 +14,9 @@ from pyfuncs.arrays import Flags, Floats
 from pyfuncs.cells.columns import Layout, absent, in_percent
 from pyfuncs.cells.context import Reading
 from pyfuncs.cells.dates import date_order, parse_date
-from pyfuncs.cells.files import Sheet
 from pyfuncs.cells.numbers import currency, decimal_mark, readings
 from pyfuncs.cells.scalars import Parser, refuse_error, to_money, to_number
+from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, show
 

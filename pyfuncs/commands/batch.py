@@ -6,11 +6,11 @@ from argparse import Namespace
 from tqdm import tqdm
 
 from pyfuncs.atomic import naming, write_atomically
-from pyfuncs.batch.crew import crew_for
 from pyfuncs.batch.planning import plan
 from pyfuncs.batch.results import require_own, results_workbook
 from pyfuncs.batch.running import Run
 from pyfuncs.batch.state import State, results_path
+from pyfuncs.commands.workers import crew_for
 from pyfuncs.errors import InputError, describe
 
 _MOST_LISTED = 5

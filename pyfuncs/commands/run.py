@@ -8,7 +8,8 @@ from functools import partial
 from pathlib import Path
 
 from pyfuncs.atomic import write_atomically
-from pyfuncs.batch.crew import crew_for, spread
+from pyfuncs.batch.crew import spread
+from pyfuncs.commands.workers import crew_for
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless import Recalculated, freeze, recalculate
 from pyfuncs.udfs.portfolio import advice_mapper

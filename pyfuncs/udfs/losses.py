@@ -12,9 +12,10 @@ from pyfuncs.udfs.arguments import Amounts, CountOrYears, Number, Numbers, Whole
 from pyfuncs.udfs.calls import compute
 from pyfuncs.udfs.declaration import DECLARATIONS
 from pyfuncs.udfs.function import worksheet_function
-from pyfuncs.udfs.tables.claims import ClaimsOrPeriods
 from pyfuncs.udfs.tables.exposure import Pieces
-from pyfuncs.udfs.tables.generators import Generators, Model, Models, Patterns, model_of
+from pyfuncs.udfs.tables.generators import Generators, Model, Models, model_of
+from pyfuncs.udfs.tables.patterns import Patterns
+from pyfuncs.udfs.tables.periods import ClaimsOrPeriods
 
 
 @worksheet_function

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import quote_sheetname
 
+from pyfuncs.workbooks.columns import MOST_ROWS, Columns, style_of
 from pyfuncs.workbooks.looks import Look, look, show_decimals
 from pyfuncs.workbooks.page import GREY, NAVY, ORANGE, TEXT, Block, Book, Formula, Page, alignment
 from pyfuncs.workbooks.rules import validate
@@ -23,7 +24,6 @@ YELLOW = "#FFC000"
 
 OR_FILE = "For a file, clear the header too and type its path in A4."
 
-_MOST_ROWS = 100_000
 _SPARE_STEPS = 10
 
 
@@ -31,46 +31,6 @@ class Step(NamedTuple):
     name: str
     formula: str
     meaning: str
-
-
-class Columns(NamedTuple):
-    """Columns of a step's table, under their titles."""
-
-    looks: dict[str, Look]
-
-    @classmethod
-    def of(cls, names: str, **shown: Look | str) -> "Columns":
-        """`shown` has another title or look for some. A name in brackets may be missing."""
-        looks = {}
-        for name in names.split():
-            usual = look(name.strip("[]"))
-            other = shown.get(name.strip("[]"), usual)
-            looks[name] = usual._replace(title=other) if isinstance(other, str) else other
-        return cls(looks)
-
-    def place(
-        self, page: Page, top: int, left: int, step: str, rows: int | None, totals: str = ""
-    ) -> Block:
-        """The titles, and under them the formula that fills `rows` rows, or as many as it takes."""
-        page.sheet.set_row(top, 32)
-        extra = (f",{rows}" if rows else "") + (f',"{", ".join(totals.split())}"' if totals else "")
-        formula = Formula(f'=RE_PICK(IFERROR({step},""),"{", ".join(self.looks)}"{extra})')
-        for offset, (name, each) in enumerate(self.looks.items()):
-            align, style = alignment(each.number, offset), _style(name)
-            page.put(top, left + offset, each.title, "header", text_wrap=True, **align)
-            if each.money:
-                show_decimals(
-                    page, top + 1, left + offset, top + (rows or _MOST_ROWS), left + offset
-                )
-            for row in range(rows or 1):
-                value = None if row or offset else formula
-                page.put(top + 1 + row, left + offset, value, style, each.number, **align)
-        names = tuple(name.strip("[]") for name in self.looks)
-        return Block(page.name, top, left, rows or 1, names)
-
-
-def _style(column: str) -> str:
-    return "warning" if column == "warning" else "plain"
 
 
 class Steps:
@@ -198,14 +158,14 @@ class Steps:
         """A sheet for a step's table, however long. The block is its first `charted` rows."""
         page = self.sheet(sheet, guidance, [])
         for column, (name, each) in enumerate(columns.looks.items()):
-            usual = self.book.format(_style(name), each.number, **alignment(each.number, column))
+            usual = self.book.format(style_of(name), each.number, **alignment(each.number, column))
             page.sheet.set_column(column, column, each.width, usual)
         block = columns.place(page, TOP, 0, step, None)
         page.sheet.freeze_panes(TOP + 1, 0)
         page.sheet.repeat_rows(TOP)
         first = next(iter(columns.looks))
         rows = f'ROWS(RE_PICK(IFERROR({step},""),"{first}"))'
-        shown = f"COUNTA({page.cells(TOP + 1, 0, _MOST_ROWS, 0)})"
+        shown = f"COUNTA({page.cells(TOP + 1, 0, MOST_ROWS, 0)})"
         alarm = "Some rows are not shown. In Calc, run the macro resize_results."
         page.put(2, 0, Formula(f'=IF({rows}>MAX({shown},1),"{alarm}","")'), "warning")
         return block._replace(rows=charted)

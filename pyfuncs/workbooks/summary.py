@@ -6,10 +6,11 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from pyfuncs.workbooks.charts import Frame
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.looks import MONEY, look, show_decimals
 from pyfuncs.workbooks.page import GREEN, NAVY, ORANGE, RED, TEXT, Block, Book, Formula, Page
 from pyfuncs.workbooks.rules import validate
-from pyfuncs.workbooks.steps import SAMPLE, Columns
+from pyfuncs.workbooks.steps import SAMPLE
 
 _WIDTHS = (32, *[14.5] * 7)
 _CHART_ROWS, _CHART_WIDTH = 18, 482

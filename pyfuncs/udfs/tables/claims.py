@@ -1,4 +1,4 @@
-"""The claims table: plain, developing, or a catastrophe model's periods."""
+"""Reading a claims table, plain or developing."""
 
 import dataclasses
 from typing import Annotated, Any
@@ -7,96 +7,17 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.cells.columns import Column, Layout
+from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
-from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
+from pyfuncs.cells.scalars import to_whole
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, counted
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.development import Valuations, developed
-from pyfuncs.losses.given import PeriodTable
 from pyfuncs.udfs.tables import oasis
-
-CLAIMS = Layout(
-    "claims",
-    (
-        Column(
-            "amount",
-            "The claim, from the ground up; or else paid + outstanding. "
-            "The setting `amount_column` names any other header.",
-            to_money,
-            "loss, size, ultimate, claim amount, loss amount, mean loss, montant, coût, "
-            "charge, montant du sinistre, coût du sinistre",
-            fallbacks="total, incurred, cumulative incurred",
-        ),
-        Column(
-            "year",
-            "The year it counts in.",
-            to_year,
-            "année, exercice, loss year, accident year, origin year, underwriting year, "
-            "survenance, année de survenance",
-        ),
-        Column(
-            "date",
-            "When it occurred. It orders a year's claims, and can stand for `year`.",
-            to_text,
-            "loss date, date of loss, date de survenance, date du sinistre",
-        ),
-        Column(
-            "claim",
-            "Its reference. Blank: its rank in the table.",
-            to_text,
-            "claim id, claim number, reference, sinistre, "
-            "numéro de sinistre, n° de sinistre, n° sinistre",
-        ),
-        Column(
-            "event",
-            "Claims of one year with the same event are one loss to an event layer.",
-            to_text,
-            "event id, event no, event number, événement",
-        ),
-        Column("peril", "For layers that name perils.", to_text),
-        Column("sum_insured", "For a surplus.", to_money, "somme assurée, si"),
-        Column("currency", "Checked only: more than one is refused.", to_word, "ccy, devise"),
-        Column(
-            "development_year",
-            "For claims valued more than once: from 0 or 1, or a calendar year.",
-            to_whole,
-            "dev year, development, dev, année de développement",
-        ),
-        Column("paid", "Paid so far.", to_money, "réglé, payé"),
-        Column(
-            "outstanding", "Reserved. A claim with none is closed.", to_money, "reserve, provision"
-        ),
-        Column(
-            "index",
-            "For an index clause: the index in that development year, from 100 at inception.",
-            synonyms="indice",
-        ),
-        Column(
-            "to_ultimate",
-            "With development_year: your own factor for an open claim, in place of chain ladder.",
-        ),
-        Column(
-            "reporting_threshold",
-            "The amount above which its year's claims were reported.",
-            to_money,
-        ),
-        Column(
-            "reported_year",
-            "From RE_DEVELOP: when it first appeared, for the counts' development.",
-            to_whole,
-        ),
-        Column("valuation_year", "From RE_DEVELOP: the last year valued.", to_whole),
-        Column("period", "Oasis: the simulated year.", to_whole),
-        Column("period_weight", "Oasis: 1 / the number of periods, the same in every row."),
-        Column("month", "Oasis: with day, when it occurred.", to_text),
-        Column("day", "Oasis: see month.", to_text),
-        *oasis.COLUMNS,
-    ),
-)
+from pyfuncs.udfs.tables.claim_columns import CLAIMS
 
 
 def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> Table:
@@ -195,7 +116,7 @@ def _times(table: Table, year: Integers, date: Any) -> Floats | None:
     return np.asarray((date - start) / (end - start))
 
 
-def _rows(table: Table) -> Claims:
+def claim_rows(table: Table) -> Claims:
     """One entry a row."""
     year, date = years_and_dates(table)
     names = [name or str(rank) for rank, name in enumerate(table.column("claim"), 1)]
@@ -228,7 +149,7 @@ def _rows(table: Table) -> Claims:
 
 
 def _valuations(table: Table) -> Valuations:
-    rows = _rows(table)
+    rows = claim_rows(table)
     if not len(rows):
         raise InputError("there are no claims")
     if "development_year" in table:
@@ -251,10 +172,10 @@ def _valuations(table: Table) -> Valuations:
     return Valuations(rows, age, reserved, paid if followed else None, index, own)
 
 
-def _claims(table: Table) -> Claims:
+def claims_of(table: Table) -> Claims:
     if "development_year" in table or "to_ultimate" in table:
         return developed(_valuations(table))
-    claims = _rows(table)
+    claims = claim_rows(table)
     still_open = sum(map(bool, table.column("outstanding")))
     notes = (
         _repeats(table, claims),
@@ -264,36 +185,7 @@ def _claims(table: Table) -> Claims:
 
 
 def read_claims(grid: Grid, context: Context) -> Claims:
-    return _claims(oasis.mean_rows(read_claims_table(grid, context)))
-
-
-def _claims_or_periods(grid: Grid, context: Context) -> Claims | PeriodTable:
-    table = read_claims_table(grid, context)
-    if "period" not in table:
-        return _claims(oasis.mean_rows(table))
-    periods = None
-    if "period_weight" in table and len(table):
-        weight = table.numbers_in("period_weight")
-        table.refuse_where(
-            weight != weight[0], "period_weight", "differs, and years must be equally likely"
-        )
-        # Oasis prints six decimals, so only a weight that is exact there gives the count.
-        periods = (
-            round(1 / weight[0])
-            if weight[0] and abs(round(1 / weight[0]) * weight[0] - 1) < 1e-9
-            else None
-        )
-    claims = _rows(table)
-    if "sample_id" not in table:
-        return PeriodTable(periods, claims, None, 0)
-    sample = np.array(table.column("sample_id", full=True))
-    means, samples = claims.only(sample == oasis.MEAN_SAMPLE), claims.only(sample > 0)
-    samples = dataclasses.replace(
-        samples, year=samples.year + (periods or 0) * (sample[sample > 0] - 1)
-    )
-    return PeriodTable(
-        periods, means if len(means) else None, samples if len(samples) else None, int(sample.max())
-    )
+    return claims_of(oasis.mean_rows(read_claims_table(grid, context)))
 
 
 def _triangle(grid: Grid, context: Context) -> Valuations:
@@ -309,7 +201,6 @@ def _triangle(grid: Grid, context: Context) -> Valuations:
 
 
 ClaimsTable = Annotated[Claims, read_claims]
-ClaimsOrPeriods = Annotated[Claims | PeriodTable, _claims_or_periods]
 Developing = Annotated[
     Valuations, lambda grid, context: _valuations(read_claims_table(grid, context))
 ]

@@ -15,7 +15,8 @@ from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, joined
 from pyfuncs.losses.history import Index, Premiums
-from pyfuncs.udfs.tables.claims import CLAIMS, amounts_in, read_claims_table, years_and_dates
+from pyfuncs.udfs.tables.claim_columns import CLAIMS
+from pyfuncs.udfs.tables.claims import amounts_in, read_claims_table, years_and_dates
 
 _YEAR = Column("year", "Each year once.", to_year, "année, exercice", required=True)
 _PREMIUM = Column(

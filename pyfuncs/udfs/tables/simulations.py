@@ -10,7 +10,8 @@ import pandas as pd
 from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import FREE, Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.files import read_file, require_small_parquet, require_small_text
+from pyfuncs.cells.delimited import require_small_text
+from pyfuncs.cells.files import read_file, require_small_parquet
 from pyfuncs.cells.free import free_table
 from pyfuncs.cells.limits import MOST_NUMBERS
 from pyfuncs.cells.reader import filled_cells, read_table

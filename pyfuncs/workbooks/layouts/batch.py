@@ -4,26 +4,15 @@ from pyfuncs.cells.results import Rows
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
+from pyfuncs.workbooks.layouts.samples import FIRE, GENERATOR
 from pyfuncs.workbooks.looks import AXIS_MONEY, MONEY
 from pyfuncs.workbooks.page import COUNT, TEXT, Book, Formula
 from pyfuncs.workbooks.steps import TOP, Steps
 from pyfuncs.workbooks.summary import SYNTHETIC, Summary
 
 _MODELS: Rows = [
-    [
-        "model",
-        "generator",
-        "frequency",
-        "frequency_variance",
-        "severity",
-        "threshold",
-        "shape",
-        "scale",
-        "mu",
-        "sigma",
-        "cap",
-    ],
-    ["fire", "large", 9.4371, None, "gpd", 1e6, 0.35, 1.1e6, None, None, 60e6],
+    ["model", *GENERATOR],
+    ["fire", *FIRE],
     ["motor", "injury", 5.2, 7.5, "pareto", 1e6, 1.9, None, None, None, None],
     ["multi-line", "fire", 4, None, "gpd", 1e6, 0.3, 9e5, None, None, 40e6],
     ["multi-line", "liability", 1.5, None, "lognormal", 1e6, None, None, 13.6, 1.2, None],

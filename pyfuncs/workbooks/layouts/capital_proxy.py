@@ -3,10 +3,11 @@
 from pyfuncs.udfs import RE_DESIGN, RE_SAVINGS_VALUE
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts.samples import rounded
 from pyfuncs.workbooks.looks import MONEY, Look
 from pyfuncs.workbooks.page import FIGURE, Book
-from pyfuncs.workbooks.steps import OR_FILE, Columns, Steps
+from pyfuncs.workbooks.steps import OR_FILE, Steps
 from pyfuncs.workbooks.summary import Summary
 
 _FACTORS = ("equity", "level", "slope", "curvature", "mortality", "lapse")

@@ -1,11 +1,12 @@
 """A casualty excess-of-loss renewal: developing claims, paid over years under an index clause."""
 
 from pyfuncs.cells.results import Rows
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.experience import Experience, fitting
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
 from pyfuncs.workbooks.page import Book
-from pyfuncs.workbooks.steps import TOP, Columns
+from pyfuncs.workbooks.steps import TOP
 
 _TERMS = "layer limit priority aad aal reinstatements share index_clause index_margin premium"
 _LAYERS: Rows = [

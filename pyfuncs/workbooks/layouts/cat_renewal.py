@@ -4,11 +4,12 @@ from pyfuncs.cells.results import Rows
 from pyfuncs.pricing.exceedance import RETURN_PERIODS
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.renewal import LOADING, PRICES, RESULTS, SAMPLING, Renewal
 from pyfuncs.workbooks.looks import AXIS_MONEY, look
 from pyfuncs.workbooks.page import COUNT, Book, Formula
-from pyfuncs.workbooks.steps import OR_FILE, TOP, Columns
+from pyfuncs.workbooks.steps import OR_FILE, TOP
 
 _TERMS = "layer type limit priority reinstatements share inuring deductible perils premium"
 _LAYERS: Rows = [

@@ -6,11 +6,12 @@ from pyfuncs.cells.results import Rows
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Frame, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.renewal import PRICES, Renewal
 from pyfuncs.workbooks.looks import AXIS_MONEY, MONEY, Look, look
 from pyfuncs.workbooks.page import COUNT, Formula
-from pyfuncs.workbooks.steps import STILL_THERE, TOP, YELLOW, Columns
+from pyfuncs.workbooks.steps import STILL_THERE, TOP, YELLOW
 from pyfuncs.workbooks.summary import SPARE_SETTINGS, Entry
 
 _FITTED = "frequency frequency_variance severity threshold shape scale mu sigma"

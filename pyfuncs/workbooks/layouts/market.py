@@ -3,10 +3,11 @@
 from pyfuncs.cells.results import Rows
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.looks import MONEY, Look
 from pyfuncs.workbooks.page import RATE, Book
-from pyfuncs.workbooks.steps import Columns, Steps
+from pyfuncs.workbooks.steps import Steps
 from pyfuncs.workbooks.summary import Summary
 
 _NEW_LAYERS = 4

@@ -2,9 +2,10 @@
 
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.looks import AXIS_MONEY, Look
 from pyfuncs.workbooks.page import FIGURE, Book, Formula
-from pyfuncs.workbooks.steps import OR_FILE, TOP, Columns, Steps
+from pyfuncs.workbooks.steps import OR_FILE, TOP, Steps
 from pyfuncs.workbooks.summary import Summary
 
 _LINES = 8

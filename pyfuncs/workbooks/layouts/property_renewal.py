@@ -1,11 +1,11 @@
 """A property excess-of-loss renewal, from experience, exposure and a model."""
 
 from pyfuncs.cells.results import Rows
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.experience import Experience, fitting
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
 from pyfuncs.workbooks.page import Book
-from pyfuncs.workbooks.steps import Columns
 
 _TERMS = ["layer", "limit", "priority", "aad", "aal", "reinstatements", "share", "premium"]
 _LAYERS: Rows = [

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from pyfuncs.cells.results import Rows
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.page import Book, Formula
-from pyfuncs.workbooks.steps import Columns, Steps
+from pyfuncs.workbooks.steps import Steps
 from pyfuncs.workbooks.summary import Entry, Summary
 
 LOADING: tuple[Entry, ...] = (

@@ -11,6 +11,9 @@ from pyfuncs.udfs import RE_SYNTHETIC_QUOTES
 YEAR = 2027
 SUBJECT_PREMIUM = 60_120_000
 OBSERVED = range(2012, YEAR)
+GENERATOR = ["generator", "frequency", "frequency_variance", "severity", "threshold"]
+GENERATOR += ["shape", "scale", "mu", "sigma", "cap"]
+FIRE = ["large", 9.4371, None, "gpd", 1e6, 0.35, 1.4e6, None, None, None]
 
 
 def _growth(rate: float, year: int) -> float:

@@ -3,28 +3,16 @@
 from pyfuncs.cells.results import Rows
 from pyfuncs.workbooks import charts
 from pyfuncs.workbooks.charts import Axis, Series
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts.renewal import LOADING
+from pyfuncs.workbooks.layouts.samples import FIRE, GENERATOR
 from pyfuncs.workbooks.looks import MONEY, show_decimals
 from pyfuncs.workbooks.page import Block, Book, Formula, Page
-from pyfuncs.workbooks.steps import TOP, Columns, Steps
+from pyfuncs.workbooks.steps import TOP, Steps
 from pyfuncs.workbooks.summary import Summary
 
 _SIDE = 7
-_GENERATORS: Rows = [
-    [
-        "generator",
-        "frequency",
-        "frequency_variance",
-        "severity",
-        "threshold",
-        "shape",
-        "scale",
-        "mu",
-        "sigma",
-        "cap",
-    ],
-    ["large", 9.4371, None, "gpd", 1e6, 0.35, 1.4e6, None, None, None],
-]
+_GENERATORS: Rows = [GENERATOR, FIRE]
 _BOUNDS: Rows = [["term", "min", "max"], ["priority", 2e6, 14e6], ["limit", 10e6, 160e6]]
 _TODAY: Rows = [
     ["layer", "limit", "priority", "aad", "aal", "reinstatements", "share", "premium"],

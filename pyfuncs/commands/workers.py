@@ -1,0 +1,19 @@
+"""The workers that `--processes` or `--scheduler` asks for."""
+
+from contextlib import closing
+
+from pyfuncs.batch.crew import Crew
+from pyfuncs.batch.local import Local
+from pyfuncs.errors import InputError
+
+
+def crew_for(processes: int | None, scheduler: str | None) -> closing[Crew]:
+    if processes is not None and (scheduler or not 1 <= processes <= 256):
+        raise InputError("must be from 1 to 256, and does not go with --scheduler", "--processes")
+    if not scheduler:
+        return closing(Local(processes))
+    try:
+        from pyfuncs.batch.cluster import Cluster
+    except ModuleNotFoundError:
+        raise InputError('needs Dask: pip install ".[cluster]"', "--scheduler") from None
+    return closing(Cluster(scheduler))

@@ -1,0 +1,48 @@
+"""Chosen columns of a step's table, placed on a sheet."""
+
+from typing import NamedTuple
+
+from pyfuncs.workbooks.looks import Look, look, show_decimals
+from pyfuncs.workbooks.page import Block, Formula, Page, alignment
+
+MOST_ROWS = 100_000
+
+
+class Columns(NamedTuple):
+    """Columns of a step's table, under their titles."""
+
+    looks: dict[str, Look]
+
+    @classmethod
+    def of(cls, names: str, **shown: Look | str) -> "Columns":
+        """`shown` has another title or look for some. A name in brackets may be missing."""
+        looks = {}
+        for name in names.split():
+            usual = look(name.strip("[]"))
+            other = shown.get(name.strip("[]"), usual)
+            looks[name] = usual._replace(title=other) if isinstance(other, str) else other
+        return cls(looks)
+
+    def place(
+        self, page: Page, top: int, left: int, step: str, rows: int | None, totals: str = ""
+    ) -> Block:
+        """The titles, and under them the formula that fills `rows` rows, or as many as it takes."""
+        page.sheet.set_row(top, 32)
+        extra = (f",{rows}" if rows else "") + (f',"{", ".join(totals.split())}"' if totals else "")
+        formula = Formula(f'=RE_PICK(IFERROR({step},""),"{", ".join(self.looks)}"{extra})')
+        for offset, (name, each) in enumerate(self.looks.items()):
+            align, style = alignment(each.number, offset), style_of(name)
+            page.put(top, left + offset, each.title, "header", text_wrap=True, **align)
+            if each.money:
+                show_decimals(
+                    page, top + 1, left + offset, top + (rows or MOST_ROWS), left + offset
+                )
+            for row in range(rows or 1):
+                value = None if row or offset else formula
+                page.put(top + 1 + row, left + offset, value, style, each.number, **align)
+        names = tuple(name.strip("[]") for name in self.looks)
+        return Block(page.name, top, left, rows or 1, names)
+
+
+def style_of(column: str) -> str:
+    return "warning" if column == "warning" else "plain"
