@@ -27,7 +27,7 @@ def parser() -> argparse.ArgumentParser:
     flag("claims", type=Path, help="a CSV, xlsx or Parquet file with amounts, and years or dates")
     flag("--layer", action="append", required=True, help='such as "5m xs 5m"; repeat for a tower')
     for term, meaning in {
-        "reinstatements": 'such as 2, "1 free" or "1@100%%, 1@50%%"',
+        "reinstatements": 'such as 2, "1 free" or "1@100%%, 1@50%%" (default: unlimited, free)',
         "aad": "annual aggregate deductible",
         "aal": "annual aggregate limit",
         "share": "share placed",
@@ -36,10 +36,12 @@ def parser() -> argparse.ArgumentParser:
         flag(f"--{term}", action="append", help=f"{meaning}; once for all layers, or once for each")
     flag("--amount", metavar="HEADER", help="the column that holds the amounts")
     flag("--threshold", help="fit only the claims above it")
-    flag("--severity", default="best", help="the law to price with (default: the best fit)")
+    flag("--severity", default="best", help="gpd, pareto, lognormal or another law (default: best)")
     flag("--first-year", help="first year observed (default: the first claim's)")
     flag("--last-year", help="last year observed (default: the last claim's)")
-    flag("--principle", help="premium principle (default: sd)")
+    flag(
+        "--principle", help="sd (the default), expected, variance, exponential, var, tvar, wang, ph"
+    )
     flag("--beta", help="the principle's loading (default: 0)")
     flag("--expenses", help="share of the premium, such as 10%% (default: 0)")
     flag("--years", help="years simulated in the workbook (default: 100000)")
@@ -52,7 +54,7 @@ def parser() -> argparse.ArgumentParser:
     flag("--out", type=Path, help="the workbook to write (default: none)")
 
     flag = command("run", "run", "Recalculate a workbook without Excel.")
-    flag("workbook", type=Path)
+    flag("workbook", type=Path, help="an xlsx or xlsm file")
     flag("--out", type=Path, required=True, help="where to write the recalculated workbook")
     flag("--freeze", action="store_true", help="keep values only, for a reader without Cession")
     flag("--processes", type=int, help="for RE_ADVICE's runs (default: 1)")
@@ -64,7 +66,7 @@ def parser() -> argparse.ArgumentParser:
     flag("--out", type=Path, help="the workbook to write (default: a new NAME.xlsx here)")
 
     flag = command("roll", "new", "Start next year's renewal workbook from this year's.")
-    flag("workbook", type=Path)
+    flag("workbook", type=Path, help="made from a renewal template")
     flag("--out", type=Path, help="the workbook to write (default: beside it, with the new year)")
 
     flag = command("batch", "batch", "Price many programmes into one results workbook.")

@@ -47,6 +47,16 @@ def require(holds: bool, field: str, value: object, rule: str) -> None:
         raise InputError(f"must be {rule}, not {show(value)}", field)
 
 
+def require_between(field: str, value: float | None, least: float, most: float) -> None:
+    """A blank passes."""
+    rule = f"from {least:,} to {most:,}"
+    require(value is None or least <= value <= most, field, value, rule)
+
+
+def require_seed(seed: int) -> None:
+    require(seed >= 0, "seed", seed, "a whole number, 0 or more")
+
+
 def require_positive(field: str, value: float) -> None:
     require(0 < value < math.inf, field, value, "a number above 0")
 
@@ -78,7 +88,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 def joined(*warnings: str) -> str:
     """The content of a `warning` cell: each warning once, empty when all is well."""
-    return "; ".join(dict.fromkeys(filter(None, warnings)))
+    return "; ".join(dict.fromkeys(part for each in warnings if each for part in each.split("; ")))
 
 
 def describe(error: InputError | OSError) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import require
+from pyfuncs.errors import require_between
 from pyfuncs.settings import setting
 
 
@@ -22,13 +22,8 @@ class Evolving:
 
     def __post_init__(self) -> None:
         points, generations = self.frontier_points, self.generations
-        require(4 <= points <= 500, "frontier_points", points, "from 4 to 500")
-        require(
-            generations is None or 1 <= generations <= 1000,
-            "generations",
-            generations,
-            "from 1 to 1,000",
-        )
+        require_between("frontier_points", points, 4, 500)
+        require_between("generations", generations, 1, 1000)
 
 
 def evolve(

@@ -1,7 +1,9 @@
-"""How a settings class declares a field."""
+"""How a settings class declares a field, and the settings that several packages share."""
 
 from dataclasses import dataclass, field
 from typing import Annotated, TypeVar
+
+from pyfuncs.errors import require_fraction, require_probability
 
 _Value = TypeVar("_Value")
 
@@ -19,3 +21,17 @@ def setting(default: _Value, meaning: str) -> _Value:
 @dataclass(frozen=True)
 class NoSettings:
     """For a function whose only settings say how to read its input."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costing:
+    """What sets capital, and what it costs: for a treaty and for a portfolio alike."""
+
+    level: float = setting(0.995, "Level of the VaR that sets capital.")
+    tax: float = setting(0.0, "Tax rate, on the cost of cover or on a return.")
+    cost_of_capital: float = setting(0.05, "Yearly cost of each unit of capital.")
+
+    def __post_init__(self) -> None:
+        require_probability("level", self.level)
+        for name in ("tax", "cost_of_capital"):
+            require_fraction(name, getattr(self, name))

@@ -1,6 +1,6 @@
 """Reading the batch workbook."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -36,6 +36,7 @@ class _Keyed:
         """A row with no name may belong to the group above it, which so cannot be trusted."""
         title = next((each for each in book.sheets if each.casefold() == sheet.casefold()), None)
         rows = book.sheet(title) if title else []
+        self.merged = {row for row, _ in book.merged(title, len(rows))} if title else set()
         place, last = None, ""
         for number, row in enumerate(rows, 1):
             headers = [] if place is not None else [plain_name(_key(cell)) for cell in row]
@@ -54,6 +55,10 @@ class _Keyed:
             )
         self._place = place or 0
 
+    def refuse_merged(self, rows: Iterable[int]) -> None:
+        for number in sorted(self.merged.intersection(rows)):
+            raise InputError(f"{self.sheet}, row {number}: a cell is merged with the one above")
+
     def table(self, *names: str, keep_key: bool = False) -> tuple[Grid, list[str]]:
         """The header and the rows under these names, and the place of each."""
         rows = [(self._top, self.header)]
@@ -64,6 +69,7 @@ class _Keyed:
             if key in self.nameless:
                 raise InputError(f"{self.sheet}, row {self.nameless[key]}: its name is blank")
             rows += self.groups[key]
+        self.refuse_merged(number for number, _ in rows[1:])
         cut = self._place
         grid = [row if keep_key else [*row[:cut], *row[cut + 1 :]] for _, row in rows]
         return grid, [f"{self.sheet}, row {number}" for number, _ in rows]
@@ -150,6 +156,7 @@ class Listing:
         here = f"Programmes, row {number}"
         if twins:
             raise InputError(f"{here}: row {twins[0][0]} has the same name")
+        self.programmes.refuse_merged([number])
         own = dict(self._own(row, here))
         model, claims, events = (
             own.pop(key, [None] * 2)[1] for key in ("model", "claims", "events")

@@ -36,11 +36,8 @@ def _seed(cell: Cell) -> int:
     return Sampling.seed if cell is None else to_whole(cell)
 
 
-def _warned(record: Record, *warnings: str | None) -> Record:
-    pieces = (
-        piece for each in (record.get("warning"), *warnings) for piece in (each or "").split("; ")
-    )
-    return record | {"warning": joined(*pieces)}
+def _warned(record: Record, *warnings: str) -> Record:
+    return record | {"warning": joined(record.get("warning") or "", *warnings)}
 
 
 @dataclass(frozen=True)

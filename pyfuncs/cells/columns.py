@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
-from pyfuncs.cells.numbers import CURRENCY, currency
 from pyfuncs.cells.scalars import (
     Parser,
     refuse_error,
@@ -16,18 +15,10 @@ from pyfuncs.cells.scalars import (
     to_money_or_rate,
     to_number,
 )
+from pyfuncs.cells.units import require_one_unit, without_unit
 from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.errors import InputError, show, suggest
 
-_SCALE = r"(?:k|m|mn|mio|bn|md|'?000s?|thousands?|millions?|milliers)"
-_MONEY = rf"(?:{CURRENCY} ?)?(?P<scale>{_SCALE})?[ _]?(?:of |d')?(?:{CURRENCY})?"
-_PLAIN = r"(?:at |à )?100 ?%|base 100|years?|ans|(?:[dmyja]{2,4}[-/.]){2}[dmyja]{2,4}"
-_UNIT = re.compile(
-    rf"(?:[\s_,]*[(\[]|[\s_,]+|(?=%))(?:in[ _]|en[ _])?"
-    rf"(?:(?P<percent>%|pct)|{_PLAIN}|{_MONEY})[)\]]?$",
-    re.IGNORECASE,
-)
-"""Only a unit. Any other words in brackets may be a term of the contract."""
 FREE = re.compile(r"(comment|commentaire|note|remark|remarque|warning)s?\d*")
 
 
@@ -80,7 +71,7 @@ class Layout:
     def _meaning(self, header: Cell, stated: Mapping[str, str]) -> tuple[str, bool] | None:
         if not isinstance(header, str):
             return None
-        keys = (plain_name(header), plain_name(_UNIT.sub("", header)))
+        keys = (plain_name(header), plain_name(without_unit(header)))
         for name, wanted in stated.items():
             if plain_name(wanted) in keys:
                 return name, False
@@ -113,23 +104,23 @@ class Layout:
                 positions[column.name] = places[0]
             elif column.required or column.name in stated:
                 raise InputError(absent(stated.get(column.name, column.name), header), column.name)
-        _check_units(
+        require_one_unit(
             [str(header[at]) for name, at in positions.items() if self.by_name[name].money]
         )
         return positions
 
-    def doubts(self, header: list[Cell], positions: Mapping[str, int]) -> Iterator[str]:
-        """A scale that is not applied, and a header that is nearly that of a missing column."""
+    def near_misses(self, header: list[Cell], positions: Mapping[str, int]) -> Iterator[str]:
+        """A note for each unknown header that is nearly that of a missing column."""
         missing = [key for key, (name, _) in self._known.items() if name not in positions]
         for place, cell in enumerate(header):
-            if not isinstance(cell, str):
-                continue
-            unit, key = _UNIT.search(cell), plain_name(re.sub(r"[(\[].*", "", cell))
-            if place in positions.values():
-                if unit and unit["scale"] and plain_name(cell) not in self._known:
-                    yield f"the scale in {show(cell)} is not applied, so every amount must be on it"
-            elif not self.strict and plain_name(cell) not in self._known:
-                for near in get_close_matches(key, missing, 1, 0.82):
+            if (
+                isinstance(cell, str)
+                and place not in positions.values()
+                and plain_name(cell) not in self._known
+            ):
+                for near in get_close_matches(
+                    plain_name(re.sub(r"[(\[].*", "", cell)), missing, 1, 0.82
+                ):
                     yield f"the column {show(cell)} is not read: is it {self._known[near][0]}?"
 
     def _check_unknown(self, header: Cell) -> None:
@@ -145,26 +136,6 @@ class Layout:
         if not (FREE.fullmatch(key) or key in map(plain_name, self.passed_over)):
             nearest = suggest(str(header), self.by_name) or f" Known: {', '.join(self.by_name)}."
             raise InputError(f"{show(header)} is not a column of {self.name}.{nearest}")
-
-
-def _check_units(headers: list[str]) -> None:
-    """A unit in a header is never applied, so all the columns of money must share it."""
-    for header in filter(in_percent, headers):
-        raise InputError(f"{show(header)} is in %, and an amount of money is needed")
-    units = {header: _UNIT.search(header) for header in headers}
-    scales = {
-        (unit["scale"] or "").casefold() if unit else "": each for each, unit in units.items()
-    }
-    currencies = {currency(unit[0]): each for each, unit in units.items() if unit}
-    currencies.pop(None, None)
-    for stated in (scales, currencies):
-        if len(stated) > 1:
-            listed = " and ".join(map(show, stated.values()))
-            raise InputError(f"the headers {listed} state different units. Use one throughout")
-
-
-def in_percent(header: Cell) -> bool:
-    return bool(isinstance(header, str) and (unit := _UNIT.search(header)) and unit["percent"])
 
 
 def absent(wanted: str, header: list[Cell]) -> str:

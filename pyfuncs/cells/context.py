@@ -20,7 +20,9 @@ class Reading:
         None, "Under a header in %, whether 2 is 2% (`points`) or 200% (`fractions`)."
     )
     negative_claims: str = setting("refuse", "`refuse` them, or `omit` them with a warning.")
-    sheet: Text | None = setting(None, "The sheet to read in an xlsx file.")
+    sheet: Text | None = setting(
+        None, "The sheet to read in every xlsx file. For one, write `pack.xlsx!Claims`."
+    )
     encoding: Text | None = setting(None, "The encoding of a CSV file, such as `cp1250`.")
     summary_id: int | None = setting(None, "The SummaryId to read in an Oasis table.")
     sample_type: int | None = setting(None, "The SampleType to read there: 1 or 2.")
@@ -57,6 +59,18 @@ class Context:
     """The one being read."""
     notes: list[tuple[str, str]] = field(default_factory=list)
     """What a reader left out or doubts, by argument. The result's warnings must show each."""
+
+    currency: tuple[str, str] | None = None
+    """The first that a table stated, and its argument."""
+
+    def meet_currency(self, stated: str | None) -> None:
+        if stated and self.currency and stated != self.currency[0]:
+            other, argument = self.currency
+            raise InputError(
+                f"is in {stated.upper()}, and {argument} in {other.upper()}. Convert one"
+            )
+        if stated and not self.currency:
+            self.currency = (stated, self.argument)
 
     def note(self, *notes: str) -> None:
         self.notes += [(self.argument, each) for each in notes]

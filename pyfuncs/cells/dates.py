@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 
 from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.errors import InputError, show
@@ -13,7 +14,8 @@ _TIME = (
     r"(?:[ T](?P<time>\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?) ?(?P<half>[AP]M)?(?:Z|[-+]\d\d:?\d\d)?)?"
 )
 _DATE = re.compile(
-    rf"(?P<a>\d{{1,4}}|[^\W\d]+)[-/. ]+(?P<b>\d{{1,2}}|[^\W\d]+)[-/., ]+(?P<c>\d{{1,4}}){_TIME}",
+    rf"(?P<a>\d{{1,4}}|[^\W\d]+)(?:er|st|nd|rd|th)?[-/. ]+"
+    rf"(?P<b>\d{{1,2}}|[^\W\d]+)[-/., ]+(?P<c>\d{{1,4}}){_TIME}",
     re.IGNORECASE,
 )
 _MONTHS = (
@@ -48,8 +50,8 @@ def parse_date(cell: Cell, order: str | None = None) -> dt.datetime:
     try:
         if isinstance(cell, str) and (match := _DATE.fullmatch(cell)):
             return _from_parts(match, order)
-        if isinstance(cell, str) and re.fullmatch(r"\d{8}", cell):
-            return dt.datetime.strptime(cell, "%Y%m%d")
+        if digits := re.fullmatch(r"(\d{8})(\.0)?", str(cell)):
+            return dt.datetime.strptime(digits[1], "%Y%m%d")
         if isinstance(cell, str | float) and _SERIALS[0] <= float(cell) <= _SERIALS[1]:
             return EXCEL_EPOCH + dt.timedelta(days=float(cell))
     except InputError:
@@ -99,4 +101,7 @@ def treaty_year(cell: Cell) -> Cell:
     match = _TREATY_YEAR.fullmatch(cell) if isinstance(cell, str) else None
     if match and str(int(match[1]) + 1).endswith(match[2]):
         return float(match[1])
+    for order in ("dmy", "mdy") if isinstance(cell, str) and _DATE.fullmatch(cell) else ():
+        with suppress(InputError):
+            return float(parse_date(cell, order).year)
     return cell

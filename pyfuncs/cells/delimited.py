@@ -10,11 +10,12 @@ from pyfuncs.cells.context import Reading
 from pyfuncs.cells.limits import MOST_CELLS, require_size
 from pyfuncs.cells.numbers import readings
 from pyfuncs.cells.sheet import Sheet
-from pyfuncs.cells.values import as_cell
+from pyfuncs.cells.values import Grid, as_cell
 from pyfuncs.errors import InputError
 
 _DELIMITERS = "\t;|,"
 """Commas come last: where another does as well, they are decimal marks."""
+_GARBLED = re.compile(r"[^\0-\x7f]{3}|Ã[^\0-\x7f]")
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -53,15 +54,15 @@ def _decode(content: bytes, name: str, stated: str | None) -> tuple[str, str]:
 def read_delimited(content: bytes, name: str, reading: Reading) -> Sheet:
     require_small_text(content, name, MOST_CELLS)
     text, codec = _decode(content, name, reading.encoding)
-    text = text.rstrip("\x1a")
-    odd = (
-        codec == "cp1252" and not reading.encoding and re.search(r"[^\0-\x7f]{3}|Ã[^\0-\x7f]", text)
-    )
-    notes = ("read as Windows-1252: if its names look wrong, give the setting encoding",) * bool(
-        odd
-    )
-    sample = [line for line in text[:20_000].splitlines() if line.strip()]
+    notes = []
+    if codec == "cp1252" and not reading.encoding and _GARBLED.search(text):
+        notes.append("read as Windows-1252: if its names look wrong, give the setting encoding")
+    delimiter = _delimiter([line for line in text[:20_000].splitlines() if line.strip()])
+    rows = _rows(text.rstrip("\x1a"), delimiter, name)
+    return Sheet(rows, name, "." if delimiter == "," else None, delimited=True, notes=tuple(notes))
 
+
+def _delimiter(sample: list[str]) -> str:
     def even_lines(delimiter: str) -> int:
         """How many lines the delimiter splits into the same number of fields."""
         rows = (
@@ -69,16 +70,29 @@ def read_delimited(content: bytes, name: str, reading: Reading) -> Sheet:
         )
         return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
-    delimiter = max(_DELIMITERS, key=even_lines)
+    found = max(_DELIMITERS, key=even_lines)
     split = [line for line in sample[:-1] or sample if "," in line]
-    if (
-        delimiter == ","
-        and split
-        and "," not in sample[0]
-        and all("," in readings(n) for n in split)
-    ):
-        delimiter = ";"  # one column, with decimal commas
-    source = io.StringIO(text, newline="")
-    rows = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
-    grid = [[as_cell(field) for field in row] for row in rows]
-    return Sheet(grid, name, "." if delimiter == "," else None, delimited=True, notes=notes)
+    one_column = split and "," not in sample[0] and all("," in readings(line) for line in split)
+    return ";" if found == "," and one_column else found
+
+
+def _rows(text: str, delimiter: str, name: str) -> Grid:
+    """A stray quotation mark would make one cell of all the lines up to the next."""
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows: Grid = []
+    line = widest = 0
+    try:
+        for row in reader:
+            if reader.line_num > line + 1:
+                swallowed = [part for field in row for part in field.splitlines()[1:]]
+                if any(
+                    part.count(delimiter) >= max(widest - 1, 1) and re.search(r"\d", part)
+                    for part in swallowed
+                ):
+                    raise csv.Error
+            line, widest = reader.line_num, max(widest, len(row))
+            rows.append([as_cell(field) for field in row])
+    except csv.Error:
+        problem = 'a cell starts with " and runs on over other rows. Remove or close the mark'
+        raise InputError(f"{name}, line {line + 1}: {problem}") from None
+    return rows

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -53,6 +54,9 @@ def read_file(
 
 def read_sheets(text: str, context: Context) -> list[Sheet]:
     wanted = "a table with a header row, or the path of a CSV, xlsx or Parquet file"
+    wanted += ". For another formula's table, write A1#, or keep it with RE_TABLE"
+    named = re.fullmatch(r"(.+\.xls[xm])!'?([^/\\]+?)'?", text, re.IGNORECASE)
+    text, sheet = named.groups() if named else (text, context.reading.sheet)
     path, content = read_file(text, context, SUFFIXES, wanted)
     suffix = path.suffix.lower()
     try:
@@ -60,7 +64,7 @@ def read_sheets(text: str, context: Context) -> list[Sheet]:
             require_small_parquet(content, path.name, MOST_CELLS)
             return [Sheet(as_grid(pd.read_parquet(io.BytesIO(content))), path.name)]
         if suffix in (".xlsx", ".xlsm"):
-            return list(read_workbook(content, path.name, context.reading.sheet))
+            return list(read_workbook(content, path.name, sheet))
         return [read_delimited(content, path.name, context.reading)]
     except (InputError, MemoryError):
         raise

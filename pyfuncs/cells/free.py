@@ -12,7 +12,7 @@ from pyfuncs.cells.reader import TITLE_ROWS, filled_cells, sheets_of
 from pyfuncs.cells.scalars import to_text
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.tables import PlacedError, Table
-from pyfuncs.cells.totals import drop_total, numbers_of
+from pyfuncs.cells.totals import drop_total, hidden_totals, numbers_of
 from pyfuncs.cells.values import Cell, Grid, is_blank, plain_name
 from pyfuncs.errors import InputError, show
 
@@ -36,7 +36,7 @@ def free_table(grid: Grid, context: Context, *, headed: bool = True, gaps: bool 
         )
     table = _read_sheet(sheet, context, headed=headed)
     drop_total(table)
-    context.note(*sheet.notes, *table.notes)
+    context.note(*sheet.notes, *table.notes, *hidden_totals(table))
     skipped = set(range(table.header_number + 1, table.numbers[-1])) - set(table.numbers)
     if skipped and not (gaps or sheet.origin):
         raise PlacedError(

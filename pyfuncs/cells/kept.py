@@ -11,7 +11,7 @@ from pyfuncs.cells.recipes import from_json, to_json
 from pyfuncs.cells.results import Rows
 from pyfuncs.cells.scalars import to_text
 from pyfuncs.cells.values import Cell, CellError, Grid, is_blank, plain_name
-from pyfuncs.errors import InputError, counted, require
+from pyfuncs.errors import InputError, counted, require, require_between
 
 MOST_PADDED_ROWS = 10_000
 
@@ -25,7 +25,7 @@ class KeptTable:
     @classmethod
     def of(cls, grid: Grid, first_row: int = 1) -> Self:
         """Blank rows go on top, so that a message counts rows as the sheet does."""
-        require(1 <= first_row <= MOST_PADDED_ROWS, "first_row", first_row, "from 1 to 10,000")
+        require_between("first_row", first_row, 1, MOST_PADDED_ROWS)
         padding: Grid = [[]] * (first_row - 1)
         return cls(to_json(padding + trimmed(grid)))
 

@@ -12,7 +12,7 @@ CURRENCY = (
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?{CURRENCY}? ?(?P<late_sign>-?)"
     r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<power>e[-+]?\d{1,3})?"
-    rf" ?(?P<unit>%|k|m|mn|mio|millions?|bn|md)? ?{CURRENCY}?",
+    rf" ?(?P<unit>%|k|mm?|mn|mio|millions?|bn|md)? ?{CURRENCY}?",
     re.ASCII,
 )
 _DIGITS = {
@@ -20,7 +20,7 @@ _DIGITS = {
     ",": re.compile(r"(?:[1-9]\d{0,2}([.' ])\d{3}(?:\1\d{3})*|\d*)(?:,\d*)?"),
 }
 _POWERS = {None: 0, "%": -2, "k": 3, "bn": 9, "md": 9}
-_POWERS |= dict.fromkeys(("m", "mn", "mio", "million", "millions"), 6)
+_POWERS |= dict.fromkeys(("m", "mm", "mn", "mio", "million", "millions"), 6)
 _LOOKALIKES = str.maketrans(
     {"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", "\u2212": "-"}
 )

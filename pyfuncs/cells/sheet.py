@@ -14,3 +14,6 @@ class Sheet(NamedTuple):
     """The decimal mark to assume where the numbers do not show theirs."""
     delimited: bool = False
     notes: tuple[str, ...] = ()
+    title: str = ""
+    merged: frozenset[tuple[int, int]] = frozenset()
+    """The cells, by row from 1 and column from 0, that are merged into one above them."""

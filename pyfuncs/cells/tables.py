@@ -11,17 +11,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pyfuncs.arrays import Flags, Floats
-from pyfuncs.cells.columns import Layout, absent, in_percent
+from pyfuncs.cells.columns import Layout, absent
 from pyfuncs.cells.context import Reading
 from pyfuncs.cells.dates import date_order, parse_date
 from pyfuncs.cells.numbers import currency, decimal_mark, readings
 from pyfuncs.cells.scalars import Parser, refuse_error, to_money, to_number
 from pyfuncs.cells.sheet import Sheet
+from pyfuncs.cells.units import currency_of, in_percent
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, show
 
 _Built = TypeVar("_Built")
 
+_LONGEST_TEXT = 255
+_DASHES = ("-", "\u2013")
+"""An accountant's nil."""
 _SURELY_POINTS = 3
 """Under a header in %, a larger figure is no fraction."""
 
@@ -51,8 +55,27 @@ class Table:
         return len(self.rows)
 
     def cells(self, name: str) -> list[Cell]:
-        position = self.positions[name]
-        return [row[position] if position < len(row) else None for row in self.rows]
+        return self.at(self.positions[name])
+
+    def at(self, place: int) -> list[Cell]:
+        return [row[place] if place < len(row) else None for row in self.rows]
+
+    @property
+    def money_places(self) -> list[int]:
+        return [place for name, place in self.positions.items() if self.layout.by_name[name].money]
+
+    def currency(self) -> str | None:
+        """The one that its headers and amounts state, if they do."""
+        stated = (currency_of(str(self.header[place])) for place in self.money_places)
+        first = next(filter(None, stated), None)
+        for name in (name for name, place in self.positions.items() if place in self.money_places):
+            cells = self.cells(name)
+            if any(type(cell) is str for cell in cells):
+                found = [
+                    currency(c) if isinstance(c, str) and not _is_bare(c) else None for c in cells
+                ]
+                first = self.refuse_mixture(name, found, first)
+        return first
 
     def error(self, index: int | None, name: str | None, problem: str) -> InputError:
         """An error at a row, a column or a cell."""
@@ -137,11 +160,14 @@ class Table:
             for cell in cells:
                 if cell is None and (full or column.required):
                     raise InputError("is blank")
-                values.append(None if cell is None else parse(cell, mark))
+                if isinstance(cell, str) and len(cell) > _LONGEST_TEXT and name != "warning":
+                    raise InputError(f"has over {_LONGEST_TEXT} characters")
+                nil = cell is None or (
+                    cell in _DASHES and column.money and not (full or column.required)
+                )
+                values.append(None if nil else parse(cell, mark))
         except InputError as error:
             raise self.error(len(values), name, error.problem) from None
-        if column.money and str in kinds:
-            self.refuse_mixture(name, [currency(c) if isinstance(c, str) else None for c in cells])
         return values
 
     def _as_percentages(self, name: str, cells: list[Cell]) -> list[Cell]:
@@ -153,22 +179,26 @@ class Table:
             ):
                 with self.blaming(index):
                     bare[index] = to_number(cell, self._mark)
-        largest, reading = max(map(abs, bare.values()), default=0), self.reading.percentages
-        if not reading and 0 < largest <= _SURELY_POINTS:
+        sizes, reading = [abs(each) for each in bare.values() if each], self.reading.percentages
+        if not reading and sizes and (max(sizes) <= _SURELY_POINTS or min(sizes) <= 1):
+            least = min(sizes)
             problem = (
-                f"{show(largest)} could be {show(largest)}% or {show(100 * largest)}%. "
+                f"{show(least)} could be {show(least)}% or {show(100 * least)}%. "
                 "Give the setting percentages: points or fractions"
             )
             raise self.error(None, name, problem)
         unit = 1 if reading == "fractions" else 100
         return [bare[n] / unit if n in bare else cell for n, cell in enumerate(cells)]
 
-    def refuse_mixture(self, name: str, currencies: list[str | None]) -> None:
-        first = next(filter(None, currencies), None)
+    def refuse_mixture(
+        self, name: str, currencies: list[str | None], first: str | None = None
+    ) -> str | None:
+        first = first or next(filter(None, currencies), None)
         for index, each in enumerate(currencies):
             if each and each != first:
                 problem = f"{each.upper()} is a second currency. Convert every amount to one"
                 raise self.error(index, name, problem)
+        return first
 
     def dates(self, name: str, *, full: bool = False) -> list[Any]:
         """A column of dates, with day and month in one order throughout."""
@@ -191,3 +221,8 @@ class Table:
             with self.blaming(index):
                 built.append(make(**values))
         return built
+
+
+def _is_bare(text: str) -> bool:
+    """Whether it can hold no currency: it ends and starts with a digit, or is no number at all."""
+    return (text[0].isdigit() and text[-1].isdigit()) or not readings(text)

@@ -2,16 +2,21 @@
 
 import math
 import re
-from itertools import accumulate
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
 
+import numpy as np
+
+from pyfuncs.arrays import Floats
 from pyfuncs.cells.numbers import readings
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Cell
 
-_WORD = r"(grand |sub-? ?|sous-? ?)?(totals?|totaux|sum|somme)"
-_TOTAL = re.compile(rf"{_WORD}( g[eé]n[eé]ral)? ?:?", re.IGNORECASE)
-_LIKE_A_TOTAL = re.compile(rf"{_WORD}\b.*|.*\btotal", re.IGNORECASE)
-"""Such as Total 2019, which may also be a claim at a refinery."""
+_WORD = r"(grand |sub-? ?|sous-? ?|s/)?(totals?|totaux|tot\.|sum|somme|cumul|ensemble)"
+_TOTAL = re.compile(rf"{_WORD}( g[eé]n[eé]ral| ?\d{{4}})? ?:?", re.IGNORECASE)
+_LIKE_A_TOTAL = re.compile(rf"({_WORD}|all|tous|toutes)(?![a-z]).*|.*\btotal", re.IGNORECASE)
+"""Such as Total fire, which may also be a claim at a refinery."""
+_FEWEST_SUMMED = 3
 
 
 def numbers_of(cell: Cell) -> list[float]:
@@ -34,6 +39,47 @@ def drop_total(table: Table) -> None:
             table.rows.pop()
         elif labelled or (labels and _is_a_subtotal(table, index)):
             raise table.error(index, None, "this row is labelled as a total. Remove or rename it")
+
+
+def hidden_totals(table: Table) -> Iterator[str]:
+    """A warning for rows that have no such label, yet start or end a block as its sum.
+
+    A block is the whole table, or the rows of one year. In a strict table, terms add up too often.
+    """
+    places = [*table.positions.values()] if table.layout.free else table.money_places
+    if table.layout.strict or len(table) <= _FEWEST_SUMMED:
+        return
+    years = table.cells("year") if "year" in table else []
+    edges = [0, *(n for n in range(1, len(years)) if years[n] != years[n - 1]), len(table)]
+    blocks = {
+        (0, len(table)),
+        *(each for each in pairwise(edges) if each[1] - each[0] > _FEWEST_SUMMED),
+    }
+    found: list[set[int]] = []
+    for place in places:
+        values = np.nan_to_num([_figure(cell) for cell in table.at(place)], posinf=0, neginf=0)
+        found.append(
+            {start + n for start, stop in blocks for n in summing_ends(values[start:stop])}
+        )
+    rows = sorted((set.intersection if table.layout.free else set.union)(*found)) if found else []
+    if rows:
+        yield f"kept, though equal to the sum of the rows beside it: {table.listed(rows)}"
+
+
+def summing_ends(values: Floats) -> list[int]:
+    """Those of the first and the last that are the sum of all the others."""
+    half = values.sum() / 2
+    enough = np.count_nonzero(values) > _FEWEST_SUMMED
+    return [
+        n for n in (0, len(values) - 1) if enough and math.isclose(values[n], half, rel_tol=1e-6)
+    ]
+
+
+def _figure(cell: Cell) -> float:
+    try:
+        return float(cell)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return (numbers_of(cell) or [0.0])[0]
 
 
 def _is_the_total(table: Table, *, labelled: bool, sure: bool) -> bool:
@@ -79,6 +125,6 @@ def _is_a_subtotal(table: Table, index: int) -> bool:
         ):
             rows = table.rows[max(index - 1000, 0) : index][::-1]
             sums = list(accumulate((numbers_of(_at(row, place)) or [0.0])[0] for row in rows))
-            if total[0] and any(math.isclose(each, total[0], rel_tol=1e-9) for each in sums[1:]):
+            if total[0] and any(math.isclose(each, total[0], rel_tol=1e-6) for each in sums[1:]):
                 return True
     return False

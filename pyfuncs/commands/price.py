@@ -15,6 +15,7 @@ from pyfuncs.commands.printing import print_table
 from pyfuncs.commands.run import save
 from pyfuncs.errors import InputError, require_one_of, show
 from pyfuncs.losses.severity import FAMILIES
+from pyfuncs.pricing.loading import PRINCIPLES
 from pyfuncs.udfs import RE_FIT, RE_PRICE
 from pyfuncs.udfs.tables.claims import read_claims
 from pyfuncs.workbooks.layouts.price import demo_inputs
@@ -44,6 +45,7 @@ def price(flags: Namespace) -> int:
     threshold = _read("threshold", flags.threshold, to_money)
     severity = to_word(flags.severity)
     require_one_of("--severity", severity, (BEST, *FAMILIES))
+    require_one_of("--principle", to_word(flags.principle or "sd"), PRINCIPLES)
     stated = {name: _read(name, getattr(flags, name), parse) for name, parse in _SETTINGS.items()}
     settings = {name: value for name, value in stated.items() if value is not None}
     layers = layer_rows(flags)
@@ -73,7 +75,8 @@ def _with_flags(message: str) -> str:
 def _price(inputs: PriceInputs, out: Path | None) -> int:
     if out and out.suffix.lower() != ".xlsx":
         raise InputError("must end in .xlsx", "--out")
-    claims = [["year", "amount"], *zip(inputs.claims.year, inputs.claims.amount, strict=True)]
+    columns = inputs.claims.columns()
+    claims = [list(columns), *zip(*columns.values(), strict=True)]
     header, *fits = RE_FIT(claims, inputs.threshold, inputs.settings)
     chosen = next(row for row in fits if inputs.severity in (BEST, row[header.index("severity")]))
     prices = RE_PRICE([header, chosen], [LAYER_COLUMNS, *inputs.layers], inputs.settings)

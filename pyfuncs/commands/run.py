@@ -58,7 +58,10 @@ def save(result: Recalculated, path: Path) -> int:
     write_atomically(path, result.content)
     print(f"Workbook: {path.resolve()}")
     if result.failures:
-        # A formula that only passes on another's error is listed after the causes.
-        listed = sorted(result.failures, key=lambda each: not each.first_hand)[:_MOST_LISTED]
-        print(f"{len(result.failures):,} failed:", *listed, sep="\n  ", file=sys.stderr)
+        listed = ([each for each in result.failures if each.first_hand] or result.failures)[
+            :_MOST_LISTED
+        ]
+        others = len(result.failures) - len(listed)
+        more = [f"and {others:,} more, which may only pass those on"] * bool(others)
+        print(f"{len(result.failures):,} failed:", *listed, *more, sep="\n  ", file=sys.stderr)
     return 1 if result.failures else 0

@@ -41,6 +41,20 @@ class Claims:
     def __len__(self) -> int:
         return len(self.amount)
 
+    def columns(self) -> dict[str, list[Any]]:
+        """As a table: all that a fit takes from them."""
+        columns = {
+            "claim": self.name,
+            "year": self.year,
+            "date": self.date,
+            "amount": self.amount,
+            "event": self.event,
+            "reporting_threshold": self.reporting_threshold,
+            "reported_year": self.reported,
+            "valuation_year": None if self.reported is None else np.full(len(self), self.valuation),
+        }
+        return {name: values.tolist() for name, values in columns.items() if values is not None}
+
     def only(self, chosen: Flags | Integers) -> Self:
         columns: dict[str, Any] = {
             k: v[chosen] for k, v in vars(self).items() if isinstance(v, np.ndarray)

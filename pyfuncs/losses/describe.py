@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 
-from pyfuncs.errors import joined
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import Generator, LossModel
@@ -13,15 +12,10 @@ from pyfuncs.losses.sample import Sample
 from pyfuncs.losses.schedule import Pattern
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.years import Block, YearLossTable
+from pyfuncs.summaries import summary_table
 
 MOST_ROWS = 1_000_000
 """A sheet holds little more."""
-
-
-def summary_table(items: dict[str, object], warnings: list[str]) -> pd.DataFrame:
-    values = pd.Series(list(items.values()), dtype=object)
-    notes = [joined(*warnings), *[""] * (len(items) - 1)]
-    return pd.DataFrame({"item": list(items), "value": values, "warning": notes})
 
 
 def _moments(model: LossModel) -> tuple[float, float]:

@@ -111,7 +111,9 @@ def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
     if factors is not None and valuations.to_ultimate is not None:
         raise InputError("the claims have their own column to_ultimate", "factors")
     if factors is None:
-        factors = to_ultimate(link_ratios(claims.incurred, claims.spread(valuations.open) == 1))
+        valued = np.arange(claims.incurred.shape[1]) < valuations.age[latest][:, None]
+        incurred = np.where(valued, _carried(claims.incurred), np.nan)
+        factors = to_ultimate(link_ratios(incurred, _carried(claims.spread(valuations.open)) == 1))
         how = "chain ladder" if followed else "nothing, since no claim has two valuations"
     factor = np.where(
         still_open, np.append(factors, 1)[np.minimum(valuations.age[latest] - 1, len(factors))], 1

@@ -1,20 +1,19 @@
-"""Catastrophe models: from an event loss table, or from losses at return periods."""
+"""A catastrophe model from an event loss table."""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from scipy import special
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require, require_not_negative, require_positive, show
+from pyfuncs.errors import InputError, require_not_negative, show
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.laws import Law, MomentLaw, Tail
 from pyfuncs.losses.model import Generator, LossModel, Source
-from pyfuncs.losses.pieces import Empirical, Mixture, PiecewisePareto, bisected
+from pyfuncs.losses.pieces import Empirical, Mixture, bisected
 from pyfuncs.losses.severity import Severity
 
 
@@ -131,44 +130,3 @@ def _law(events: list[Event], rate: float) -> Law:
         laws.append(Betas(rates / rates.sum(), *shapes))
         chances.append(float(rates.sum()) / rate)
     return laws[0] if len(laws) == 1 else Mixture(tuple(map(Severity, laws)), tuple(chances))
-
-
-@dataclass(frozen=True, order=True)
-class Scenario:
-    """A point of an OEP curve."""
-
-    return_period: float
-    loss: float
-
-    def __post_init__(self) -> None:
-        require(1 < self.return_period < math.inf, "return_period", self.return_period, "above 1")
-        require_positive("loss", self.loss)
-
-
-def rising(scenarios: Sequence[Scenario], *, strictly: bool) -> list[Scenario]:
-    """The points in order, checked to make a curve."""
-    if len(scenarios) < 2:
-        raise InputError("a curve needs at least two return periods")
-    ordered = sorted(scenarios)
-    for low, high in pairwise(ordered):
-        flat = strictly and high.loss == low.loss
-        if high.return_period == low.return_period or high.loss < low.loss or flat:
-            raise InputError(
-                f"losses must rise with the return period: {show(low.loss)} at "
-                f"{show(low.return_period)} years, but "
-                f"{show(high.loss)} at {show(high.return_period)}"
-            )
-    return ordered
-
-
-def scenario_model(scenarios: Sequence[Scenario], peril: str) -> LossModel:
-    """A Poisson generator whose OEP passes through every point. The last slope goes on."""
-    points = rising(scenarios, strictly=True)
-    losses = [point.loss for point in points]
-    rates = [-math.log1p(-1 / point.return_period) for point in points]
-    shapes = (-np.diff(np.log(rates)) / np.diff(np.log(losses))).tolist()
-    # The law starts a little lower, or the first return period would fall on its very edge.
-    losses[0], rates[0] = losses[0] * 1.001 ** (-1 / shapes[0]), rates[0] * 1.001
-    law = PiecewisePareto(tuple(losses[:-1]), tuple(shapes))
-    severity = Severity(law, wording=f"piecewise pareto through {len(points)} scenarios")
-    return LossModel((Generator(Source(peril), Frequency(rates[0]), severity),))

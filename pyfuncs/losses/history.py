@@ -1,23 +1,21 @@
-"""The years that claims were observed over, their premiums, and their prices."""
+"""The years that claims were observed over, and their premiums."""
 
 import dataclasses
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import InputError, counted, joined, require, require_positive, show
+from pyfuncs.errors import InputError, counted, require, require_positive, show
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.simulation import require_years
 from pyfuncs.settings import setting
 
-_LONGEST_ASSUMED, _LONGEST_GAP = 200, 25
+LONGEST_SPAN, _LONGEST_GAP = 200, 25
 _FEWEST_TO_JUDGE, _UNLIKELY_NONE = 10, 4
 """Where 4 claims are expected, there are none less than once in 50."""
-_MONEY = ("amount", "paid", "outstanding", "sum_insured", "premium", "reporting_threshold")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +88,9 @@ class Period:
                 )
         Period(first, last)
         require_years(last - first + 1)
+        if len(claims) and claims.year.min() > 1800 and claims.year.max() < 2200:
+            for name, end in (("first_year", first), ("last_year", last)):
+                require(1500 < end < 2500, name, end, "a calendar year, as the claims' are")
         years = np.arange(first, last + 1)
         inside = (claims.year >= first) & (claims.year <= last)
         if outside := int(np.count_nonzero(~inside)):
@@ -140,66 +141,10 @@ def _refuse_odd_years(year: Integers) -> None:
         problem = (
             f"no claim lies between the years {seen[gaps.argmax()]} and {seen[gaps.argmax() + 1]}"
         )
-    elif seen[-1] - seen[0] > _LONGEST_ASSUMED:
+    elif seen[-1] - seen[0] > LONGEST_SPAN:
         problem = f"the years run from {seen[0]} to {seen[-1]}"
     else:
         return
     raise InputError(
         f"{problem}. Mend the years, or confirm with first_year and last_year", "claims"
     )
-
-
-@dataclass(frozen=True, eq=False)
-class Index:
-    year: Integers
-    index: Floats
-
-    @classmethod
-    def growing(cls, rate: float, years: Integers) -> Self:
-        require(-0.5 < rate < 1, "index", rate, "a table, or a yearly rate between -0.5 and 1")
-        year = np.unique(years)
-        require(
-            not rate or int(np.ptp(year)) <= _LONGEST_ASSUMED,
-            "year",
-            int(year[-1]),
-            "near the claims' years",
-        )
-        return cls(year, (1 + rate) ** (year - year[-1]).astype(float))
-
-
-@dataclass(frozen=True)
-class Indexing:
-    reporting_threshold: float | None = setting(
-        None, "The amount above which claims were reported, in their own year's money."
-    )
-    threshold: float | None = setting(
-        None, "The threshold that RE_ASIF's claims are to be fitted above."
-    )
-
-
-def as_if(
-    columns: Mapping[str, list[Any]],
-    index: Index | float,
-    year: int,
-    settings: Indexing,
-    notes: str,
-) -> pd.DataFrame:
-    """A table of claims or premiums, with its money at one year's prices."""
-    table = pd.DataFrame(dict(columns), dtype=object)
-    years = np.append(table["year"].to_numpy(int), year)
-    index = index if isinstance(index, Index) else Index.growing(index, years)
-    rows = rows_of(years, index.year, "index")
-    factor = index.index[rows[-1]] / index.index[rows[:-1]]
-    if settings.reporting_threshold is not None and "premium" not in table:
-        table["reporting_threshold"] = settings.reporting_threshold
-    for name in set(_MONEY) & set(table):
-        scaled = [
-            None if value is None else value * by
-            for value, by in zip(table[name], factor.tolist(), strict=True)
-        ]
-        table[name] = pd.Series(scaled, dtype=object)
-    passed = np.zeros(len(table), bool)
-    if settings.threshold is not None and "reporting_threshold" in table:
-        passed = table["reporting_threshold"].to_numpy(float) > settings.threshold
-    doubt = joined("the indexed reporting threshold is above the fitting threshold", notes)
-    return table.assign(index_factor=factor, warning=np.where(passed, doubt, notes))

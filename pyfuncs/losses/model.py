@@ -1,7 +1,7 @@
 """A loss model: independent generators, each a yearly count of claims of some severity."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -41,6 +41,10 @@ class Generator:
     @property
     def name(self) -> str:
         return self.source.name
+
+    def renamed(self, name: str) -> "Generator":
+        """With draws of its own, and the same peril."""
+        return replace(self, source=replace(self.source, name=name, stated_peril=self.source.peril))
 
     def paid_by(self, pattern: Pattern, inflation: float, *, inflated: bool = False) -> "Generator":
         """With claims paid over time. Its severity is at inception prices, unless `inflated`."""
@@ -93,9 +97,7 @@ class LossModel:
 
     @cached_property
     def tail(self) -> Tail:
-        """The heaviest of the generators' tails."""
-        tails = [Tail(), *(each.severity.tail for each in self.active)]
-        return Tail(min(tail.alpha for tail in tails), min(tail.rate for tail in tails))
+        return heaviest_tail(self.active)
 
     @cached_property
     def atoms(self) -> Floats:
@@ -124,6 +126,11 @@ class LossModel:
         """What a reader of any of this model's figures should know."""
         rounded = (each for each in self.generators if each.frequency.warning)
         return [*self.notes, *(f"{each.name}: {each.frequency.warning}" for each in rounded)]
+
+
+def heaviest_tail(generators: Iterable[Generator]) -> Tail:
+    tails = [Tail(), *(each.severity.tail for each in generators)]
+    return Tail(min(tail.alpha for tail in tails), min(tail.rate for tail in tails))
 
 
 def combined(models: Sequence[LossModel]) -> LossModel:

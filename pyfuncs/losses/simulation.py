@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pyfuncs.errors import InputError, require
+from pyfuncs.errors import InputError, require, require_seed
 from pyfuncs.losses.model import Generator, LossModel
 from pyfuncs.losses.streams import Stream
 from pyfuncs.losses.years import Block, Run, YearLossTable, block_spans
@@ -28,7 +28,7 @@ class Sampling:
 
     def __post_init__(self) -> None:
         require_years(self.years)
-        require(self.seed >= 0, "seed", self.seed, "a whole number, 0 or more")
+        require_seed(self.seed)
 
     def years_of(self, losses: Losses, simulator: Simulator) -> YearLossTable:
         if isinstance(losses, YearLossTable):
@@ -55,7 +55,8 @@ def simulate(model: LossModel, years: int = 100_000, seed: int = 1) -> YearLossT
         runs = (_run(each, length, Stream(seed, each.name, first)) for each in model.active)
         return Block(first, length, tuple(runs))
 
-    return YearLossTable(tuple(on_threads(block, block_spans(years))), model.sources, model, seed)
+    blocks = tuple(on_threads(block, block_spans(years)))
+    return YearLossTable(blocks, model.sources, model.active, seed, notes=tuple(model.warnings))
 
 
 def _run(generator: Generator, years: int, stream: Stream) -> Run:

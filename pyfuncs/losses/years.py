@@ -14,7 +14,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats, Integers, frozen
 from pyfuncs.losses.laws import Tail
-from pyfuncs.losses.model import LossModel, Source
+from pyfuncs.losses.model import Generator, Source, heaviest_tail
 from pyfuncs.losses.schedule import Schedule
 from pyfuncs.losses.streams import Stream
 from pyfuncs.threads import on_threads
@@ -84,11 +84,12 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class YearLossTable:
-    """Equally likely years. `model` is what they were simulated from, if anything."""
+    """Equally likely years."""
 
     blocks: tuple[Block, ...]
     sources: tuple[Source, ...]
-    model: LossModel | None = None
+    active: tuple[Generator, ...] = ()
+    """The generators behind those that were simulated, which know their tails and thresholds."""
     seed: int | None = None
     labels: Integers | None = None
     """What the user calls each year, where that is not 1, 2, 3..."""
@@ -115,11 +116,11 @@ class YearLossTable:
 
     @property
     def tail(self) -> Tail:
-        return self.model.tail if self.model else Tail()
+        return heaviest_tail(self.active)
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.notes, *(self.model.warnings if self.model else ())]
+        return list(self.notes)
 
     @property
     def shared_events(self) -> bool:
@@ -128,7 +129,8 @@ class YearLossTable:
     def only(self, kept: Callable[[Source], bool]) -> "YearLossTable":
         """The same years, with no claims from the other sources."""
         blocks = (replace(b, runs=tuple(r for r in b.runs if kept(r.source))) for b in self.blocks)
-        return replace(self, blocks=tuple(blocks), model=self.model and self.model.only(kept))
+        active = tuple(each for each in self.active if kept(each.source))
+        return replace(self, blocks=tuple(blocks), active=active)
 
     def beside(self, other: "YearLossTable") -> "YearLossTable":
         """Two tables of as many years, as one. Given claims lose their order within a year."""
@@ -148,7 +150,12 @@ class YearLossTable:
         seed = other.seed if self.seed is None else self.seed
         notes, lacks = (*self.warnings, *other.warnings), self.lacks + other.lacks
         return YearLossTable(
-            tuple(blocks), self.sources + other.sources, seed=seed, notes=notes, lacks=lacks
+            tuple(blocks),
+            self.sources + other.sources,
+            self.active + other.active,
+            seed,
+            notes=notes,
+            lacks=lacks,
         )
 
     def by_year(self, figure: Callable[[Block], Floats]) -> Floats:

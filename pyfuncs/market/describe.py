@@ -9,7 +9,6 @@ import pandas as pd
 
 from pyfuncs.arrays import Integers
 from pyfuncs.errors import joined
-from pyfuncs.losses.describe import summary_table
 from pyfuncs.market.classes import CLASSES, THRESHOLDS, Classes, shallow_tree
 from pyfuncs.market.clusters import Clusters
 from pyfuncs.market.measures import MEASURES, errors
@@ -17,6 +16,7 @@ from pyfuncs.market.model import BetaModel, grade
 from pyfuncs.market.predictors import Forest, Grouped, Linear, linear_terms
 from pyfuncs.market.quotes import midpoint, years_of
 from pyfuncs.market.validation import splits
+from pyfuncs.summaries import summary_table
 
 _Part = TypeVar("_Part")
 

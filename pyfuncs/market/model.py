@@ -20,6 +20,7 @@ from pyfuncs.market.quotes import (
     Quotes,
     beta_of,
     faults,
+    folded,
     given_figures,
 )
 from pyfuncs.market.validation import FEWEST_LAYERS, Learning, Quoter, held_out, methods_for, usable
@@ -92,7 +93,7 @@ class BetaModel:
         table.insert(0, "layer", layers["layer"])
         table.insert(6, "verdict", np.select(verdicts, ["", "cheap", "dear"], "fair"))
         doubts = zip(reasons, table["warning"].fillna(""), strict=True)
-        table["warning"] = [joined(*notes, reason, *own.split("; ")) for reason, own in doubts]
+        table["warning"] = [joined(*notes, reason, own) for reason, own in doubts]
         return table.fillna({"reliability": "", "group": ""})
 
     def _quoted(self, layers: pd.DataFrame) -> pd.DataFrame:
@@ -139,12 +140,12 @@ class BetaModel:
             ("region", region, encoding.regions),
         ):
             needed = kind == "line" and len(known) > 1
-            if (name or needed) and name.casefold() not in map(str.casefold, known):
+            if (name or needed) and folded(name) not in map(folded, known):
                 listed = ", ".join(filter(None, known)) or "blank"
                 raise InputError(
                     f"must be one of the beta model's: {listed}.{suggest(name, known)}", kind
                 )
-        if layer.kind in ("quota_share", "surplus"):
+        if layer.proportional:
             raise InputError(
                 f"{show(layer.name)} is proportional, and needs its own premium", "beta"
             )

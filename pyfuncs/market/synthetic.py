@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyfuncs.errors import require, require_one_of
+from pyfuncs.errors import require_between, require_one_of
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.severity import Severity
@@ -63,7 +63,7 @@ def _true_beta(line: str, region: str, layer: Layer, priced: Price) -> float:
 
 def synthetic_quotes(seed: int, layers: int, betas: str) -> pd.DataFrame:
     """One row a quote. Each reinsurer has its own bias, noise and appetite for each line."""
-    require(1 <= layers <= 20_000, "layers", layers, "from 1 to 20,000")
+    require_between("layers", layers, 1, 20_000)
     require_one_of("betas", betas, ("varying", "constant"))
     random = Stream(seed, "market", 0).random("quotes")
     bias, noise = random.normal(0, 0.08, REINSURERS), random.uniform(0.04, 0.15, REINSURERS)

@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Flags, Floats
-from pyfuncs.errors import InputError, counted, joined, require, require_one_of
+from pyfuncs.errors import (
+    InputError,
+    counted,
+    joined,
+    require_between,
+    require_one_of,
+    require_seed,
+)
 from pyfuncs.market.features import Encoding
 from pyfuncs.market.measures import MEASURES, errors
 from pyfuncs.market.predictors import METHODS, Predictor, fit_predictor, folds
@@ -30,14 +37,9 @@ class Learning(Cleaning):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_one_of("measure", self.measure, MEASURES)
-        require(2 <= self.folds <= 20, "folds", self.folds, "from 2 to 20")
-        require(
-            self.clusters is None or 1 <= self.clusters <= 30,
-            "clusters",
-            self.clusters,
-            "from 1 to 30",
-        )
-        require(self.seed >= 0, "seed", self.seed, "a whole number, 0 or more")
+        require_between("folds", self.folds, 2, 20)
+        require_between("clusters", self.clusters, 1, 30)
+        require_seed(self.seed)
 
 
 @dataclass(frozen=True, eq=False)

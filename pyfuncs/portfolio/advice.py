@@ -9,7 +9,12 @@ import pandas as pd
 import scipy  # its parts load on first use
 
 from pyfuncs.arrays import Floats, small_matrices
-from pyfuncs.errors import joined, require, require_one_of, require_probability
+from pyfuncs.errors import (
+    joined,
+    require_between,
+    require_one_of,
+    require_probability,
+)
 from pyfuncs.losses.streams import Stream
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.choices import Choices, Limits
@@ -36,8 +41,8 @@ class Advising(Limits):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require(5 <= self.runs <= 1000, "runs", self.runs, "from 5 to 1,000")
-        require(0 <= self.perturbation <= 0.5, "perturbation", self.perturbation, "from 0 to 0.5")
+        require_between("runs", self.runs, 5, 1000)
+        require_between("perturbation", self.perturbation, 0, 0.5)
         require_probability("significance", self.significance)
         require_one_of("segment", self.segment, (*SEGMENTS, "positions"))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyfuncs.arrays import Floats, quotient
-from pyfuncs.errors import InputError, require_not_negative, show, suggest
+from pyfuncs.errors import InputError, joined, require_not_negative, show, suggest
 from pyfuncs.losses.model import LossModel, Source
 from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.losses.streams import Stream
@@ -54,14 +54,7 @@ def own_line(
         own = (
             each
             if each.source.peril.casefold() in shared
-            else replace(
-                each,
-                source=replace(
-                    each.source,
-                    name=f"{name.casefold()}: {each.name}",
-                    stated_peril=each.source.peril,
-                ),
-            )
+            else each.renamed(f"{name.casefold()}: {each.name}")
             for each in losses.generators
         )
         losses = LossModel(tuple(own), losses.notes)
@@ -87,9 +80,11 @@ def own_line(
     values |= {
         kind: sum((t for _, k, t in parts if k == kind), np.zeros(years.years)) for kind in LOSSES
     }
+    warnings = years.warnings
     if programme:
-        values |= _net(years, programme, settings, values, parts)
-    notes = tuple(f"{name}: {note}" for note in years.warnings)
+        net, of_layers = _net(years, programme, settings, values, parts)
+        values, warnings = values | net, [*warnings, *of_layers]
+    notes = tuple(f"{name}: {note}" for note in joined(*warnings).split("; ") if note)
     if 0 < expenses < min(1, premium / 100):
         notes += (f"{name}: expenses of {show(expenses)} are taken as money, not as a ratio",)
     rows = tuple(each[order][None] for each in values.values())
@@ -111,10 +106,12 @@ def _origin(years: YearLossTable, peril: str) -> str:
             if each.severity.wording.endswith(" events")
             else [],
         )
-        for each in (years.model.generators if years.model else ())
+        for each in years.active
         if each.source.peril.casefold() == peril
     ]
-    return repr((years.seed, sorted(own)))
+    runs = (run for run in years.blocks[0].runs if run.source.peril.casefold() == peril)
+    streams = sorted(repr(run.timing) for run in runs if own and isinstance(run.timing, Stream))
+    return repr((years.seed, sorted(own), streams))
 
 
 def _net(
@@ -123,18 +120,21 @@ def _net(
     loading: Loading,
     gross: dict[str, Floats],
     parts: list[tuple[Source, str, Floats]],
-) -> dict[str, Floats]:
-    """A year's recovery is shared among the losses that the layer sees, in proportion to them."""
+) -> tuple[dict[str, Floats], list[str]]:
+    """The net items and the warnings. A recovery is shared among the losses that its layer sees."""
     check_terms(years, programme)
     net = {name: values.copy() for name, values in gross.items()}
     loading = replace(loading, discount_rate=0.0, discount_curve=())  # the portfolio discounts
 
+    warnings: dict[str, str] = {}
+
     def buy(layer: Layer, outcome: Outcome, paid: Paid) -> dict[str, Floats]:
-        if not (layer.own_premium or layer.swing) and layer.beta is None and loading.beta is None:
+        if not loading.prices(layer):
             raise InputError(
                 f"{show(layer.name)} needs a premium or a beta, or the setting beta", "layers"
             )
-        premium = price_row(years, layer, loading, outcome).commercial_premium
+        row = price_row(years, layer, loading, outcome)
+        premium, warnings[layer.name] = row.commercial_premium, row.warning
         if np.isnan(premium):
             raise InputError(f"{show(layer.name)} has no price: see RE_PRICE", "layers")
         moved = layer.share * layer.adjustment(paid.recovery)
@@ -150,4 +150,5 @@ def _net(
     for less in on_years(years, programme, loading, buy):
         for name, values in less.items():
             net[name] -= values
-    return {f"{name}_net": values for name, values in net.items()}
+    said = [*(warnings[layer.name] for layer in programme), programme.overlap()]
+    return {f"{name}_net": values for name, values in net.items()}, said

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import require
+from pyfuncs.errors import require, require_between
 from pyfuncs.losses.streams import Stream
 from pyfuncs.portfolio.simulations import Simulations, require_few
 
@@ -16,7 +16,7 @@ def synthetic_portfolio(lines: int, count: int, seed: int, *, net: bool) -> Simu
     Attritional losses share a market cycle. Every third line has catastrophe losses in one of four
     zones, each under one event treaty. Large losses are reinsured by layers on the year.
     """
-    require(1 <= lines <= 200, "lines", lines, "from 1 to 200")
+    require_between("lines", lines, 1, 200)
     require(count >= 10, "count", count, "10 or more")
     require_few(lines, count)
     terms, random = (

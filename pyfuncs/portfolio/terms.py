@@ -11,24 +11,20 @@ from pyfuncs.errors import (
     require_fraction,
     require_not_negative,
     require_one_of,
-    require_probability,
     show,
     suggest,
 )
 from pyfuncs.portfolio.risk import RISK_MEASURES
 from pyfuncs.pricing.discounting import Discounting
-from pyfuncs.settings import setting
+from pyfuncs.settings import Costing, setting
 
 
 @dataclass(frozen=True)
-class Valuing(Discounting):
+class Valuing(Costing, Discounting):
     """Settings for a portfolio's return and capital."""
 
     risk_measure: str = setting("var", f"Of the unexpected loss: {', '.join(RISK_MEASURES)}.")
-    level: float = setting(0.995, "Level of the VaR that sets capital.")
     basis: str = setting("gross", "`gross` or `net` of reinsurance.")
-    tax: float = setting(0.0, "Tax rate, on the cost of cover or on a return.")
-    cost_of_capital: float = setting(0.05, "Yearly cost of each unit of capital.")
     cat_correlation: float | None = setting(
         None, "With a correlation matrix: between catastrophe losses and the rest. Blank: 0."
     )
@@ -39,15 +35,14 @@ class Valuing(Discounting):
     holdout: float = setting(0.0, "The share of the simulations set aside as fresh ones.")
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        Costing.__post_init__(self)
+        Discounting.__post_init__(self)
         require_one_of("risk_measure", self.risk_measure, RISK_MEASURES)
         require_one_of("basis", self.basis, ("gross", "net"))
         require_one_of("allocation", self.allocation, ("covariance", "tail"))
         require_one_of("variables", self.variables, ("factors", "cessions"))
-        require_probability("level", self.level)
         require(self.level >= 0.5, "level", self.level, "0.5 or more, such as 0.995")
-        for name in ("tax", "cost_of_capital", "holdout"):
-            require_fraction(name, getattr(self, name))
+        require_fraction("holdout", self.holdout)
         require(
             abs(self.cat_correlation or 0) <= 1,
             "cat_correlation",

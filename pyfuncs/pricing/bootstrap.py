@@ -6,7 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, counted, joined, require, require_one_of, require_probability
+from pyfuncs.errors import (
+    InputError,
+    counted,
+    joined,
+    require_between,
+    require_one_of,
+    require_probability,
+)
 from pyfuncs.losses.fitting import Experience, Fitting, fit_frequency, fit_law, fit_laws
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.losses.streams import Stream
@@ -26,7 +33,7 @@ class Resampling(Loading, Fitting):
         Loading.__post_init__(self)
         Fitting.__post_init__(self)
         require_one_of("severity", self.severity, ("best", *FAMILIES))
-        require(20 <= self.resamples <= 10_000, "resamples", self.resamples, "from 20 to 10,000")
+        require_between("resamples", self.resamples, 20, 10_000)
         require_probability("confidence", self.confidence)
 
 

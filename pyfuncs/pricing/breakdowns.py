@@ -13,7 +13,7 @@ from pyfuncs.pricing.yearly import payment_years
 from pyfuncs.threads import on_threads
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import settle_one
-from pyfuncs.treaties.suitability import check_terms, loss_warnings
+from pyfuncs.treaties.suitability import check_terms, loss_warnings, tail_seen
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class PerilShare:
 def _context(years: YearLossTable, programme: Programme, position: int) -> tuple[float, str]:
     """What turns a sum over the years into a mean at the placed share, and the layer's warning."""
     layer = programme.layers[position]
-    finite = layer.bounded or years.only(layer.sees).tail.alpha > 1
+    finite = tail_seen(years, layer).alpha > 1
     endless = "" if finite else "the expected recovery is infinite"
     warning = joined(*loss_warnings(years, layer), *layer.warnings, endless)
     return layer.share / years.years if finite else math.nan, warning

@@ -11,9 +11,7 @@ from pyfuncs.arrays import Floats
 from pyfuncs.errors import (
     InputError,
     joined,
-    require_fraction,
     require_one_of,
-    require_probability,
     show,
 )
 from pyfuncs.losses.sample import Sample
@@ -22,7 +20,7 @@ from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.pricing.prices import Price, price_row
 from pyfuncs.pricing.simulated import on_years
-from pyfuncs.settings import setting
+from pyfuncs.settings import Costing, setting
 from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import Paid
@@ -32,20 +30,14 @@ NO_PRICE = "has no price, and cover at cost is always worth buying"
 
 
 @dataclass(frozen=True)
-class Capital(Loading):
+class Capital(Costing, Loading):
     """Settings for the cedant's capital."""
 
-    level: float = setting(0.995, "Level of the VaR that sets capital.")
-    tax: float = setting(0.0, "Tax rate, on the cost of cover or on a return.")
-    cost_of_capital: float = setting(0.05, "Yearly cost of each unit of capital.")
     scope: str = setting("layer", "`layer` for each bought alone, or `programme` for all together.")
 
     def __post_init__(self) -> None:
         Loading.__post_init__(self)
-        require_probability("level", self.level)
-        for name in ("tax", "cost_of_capital"):
-            rate = getattr(self, name)
-            require_fraction(name, rate)
+        Costing.__post_init__(self)
         require_one_of("scope", self.scope, ("layer", "programme"))
 
 
@@ -66,7 +58,7 @@ def efficiency(
 ) -> list[Efficiency]:
     """Each layer bought alone, or the whole programme. A model is simulated first."""
     for layer in programme:
-        if not (layer.own_premium or layer.swing) and layer.beta is None and capital.beta is None:
+        if not capital.prices(layer):
             raise InputError(
                 f"{show(layer.name)} {NO_PRICE}. "
                 "Give it a premium or a beta, or give the setting beta",

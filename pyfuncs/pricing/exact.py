@@ -13,6 +13,7 @@ from pyfuncs.pricing.curve import Curve
 from pyfuncs.pricing.loading import Loading, Risk
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.treaties.layer import Layer
+from pyfuncs.treaties.suitability import tail_seen
 
 TOLERANCE = 1e-5
 
@@ -30,7 +31,7 @@ def exact_outcome(compound: Compound, layer: Layer, loading: Loading) -> Outcome
             price * recovery.curve.between(discount * start, discount * stop).mean
             for start, stop, price in layer.paid_bands
         )
-        risk = loading.measure(recovery, layer, model.tail)
+        risk = loading.measure(recovery, layer, tail_seen(model, layer))
         outcome = Outcome(
             risk,
             factor=1 + cost,

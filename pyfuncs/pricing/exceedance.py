@@ -12,7 +12,7 @@ from pyfuncs.errors import joined, require, require_one_of
 from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import LossModel, Source
 from pyfuncs.losses.sample import Sample
-from pyfuncs.losses.simulation import Losses, Sampling, Simulator, simulate
+from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import Block, YearLossTable
 from pyfuncs.pricing.compound import Compound
 from pyfuncs.pricing.curve import Curve
@@ -40,12 +40,12 @@ class Curves(Sampling):
 
 def exceedance(
     losses: Losses,
-    return_periods: Sequence[float] = RETURN_PERIODS,
-    programme: Programme | None = None,
-    settings: Curves = Curves(),
-    simulator: Simulator = simulate,
+    return_periods: Sequence[float],
+    programme: Programme | None,
+    settings: Curves,
+    simulator: Simulator,
 ) -> pd.DataFrame:
-    """Exact for a model alone. Net figures need years, and gross ones then use the same years."""
+    """Exact for a model of few laws. Net figures need years, which the gross ones then share."""
     for period in return_periods:
         rule = f"from 1 to {_LONGEST:,.0f} years"
         require(1 <= period <= _LONGEST, "return_periods", period, rule)

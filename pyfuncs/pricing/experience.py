@@ -34,9 +34,9 @@ def burning_cost(
     seen = settings.observe(claims, premiums)
     years = given_years(seen.claims, seen.years)
     check_terms(years, programme)
-    late, horizon, tables = count_factors(seen.claims, seen.years), payment_years(years), []
+    horizon, tables = payment_years(years), []
     for position, layer in enumerate(programme):
-        by_ratio = layer.corridor and layer.kind in ("quota_share", "surplus")
+        by_ratio = layer.corridor and layer.proportional
         if (layer.kind == "stop_loss" or by_ratio) and seen.premium is not None:
             raise InputError(
                 f"{show(layer.name)} has terms that are loss ratios, and so move with the premium. "
@@ -47,6 +47,8 @@ def burning_cost(
         nominal = np.concatenate([each.paid.recovery for each in blocks])
         present = np.concatenate([each.present for each in blocks], axis=1)
         # Claims yet to be reported add to a year in proportion, as far as its cover allows.
+        floor = 0 if years.shared_events else layer.floor  # late small claims say nothing of it
+        late = count_factors(seen.claims.only(seen.claims.amount >= floor), seen.years)
         room = quotient(layer.cap, nominal, np.inf)
         recovery, cost = present * np.minimum(late, np.maximum(room, 1))
         cost = np.minimum(
@@ -61,7 +63,7 @@ def burning_cost(
             and not layer.index_clause
             else "",
             "the claims have no payment history, so each is discounted as paid in its own year"
-            if settings.discount_rate and seen.claims.paid is None
+            if settings.discounts and seen.claims.paid is None
             else "",
             *layer.warnings,
             "" if recovery.any() else "the layer is never hit",

@@ -98,14 +98,18 @@ class Loading(Placing, Sampling, Discounting):
             raise InputError(f"must be above -1 for ph, not {show(beta)} ({layer.name})", "beta")
         return beta
 
+    def prices(self, layer: Layer) -> bool:
+        """Whether anything says what the layer costs beyond its recoveries."""
+        return bool(layer.own_premium or layer.swing) or (layer.beta, self.beta) != (None, None)
+
     def market_for(self, layer: Layer) -> Market | None:
         """A layer's own premium comes first, then its own beta."""
         own = layer.own_premium or layer.swing or layer.beta is not None
         return None if own or isinstance(self.beta, float | int) else self.beta
 
     def measure(self, recovery: Distribution, layer: Layer, claims: Tail) -> Risk:
-        """Sum up a layer's recovery. The claims' tail says which figures exist."""
-        alpha, rate = Tail() if layer.bounded else claims
+        """Sum up a layer's recovery. The tail that passes through it says which figures exist."""
+        alpha, rate = claims
         mean = recovery.mean if alpha > 1 else math.nan
         sd = recovery.sd if alpha > 2 else math.nan
         var, tvar = recovery.tail(1 - self.loading_level)

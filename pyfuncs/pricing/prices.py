@@ -1,19 +1,16 @@
-"""The price table, and how many simulated years a price needs."""
+"""The price table."""
 
 import math
 from dataclasses import dataclass
 
-from scipy import special
-
-from pyfuncs.errors import joined, require_probability
+from pyfuncs.errors import joined
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.simulation import Losses, Sampling, Simulator, simulate
+from pyfuncs.losses.simulation import Losses, Simulator, simulate
 from pyfuncs.pricing.exact import exact_outcome
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.pricing.reduction import as_compound
 from pyfuncs.pricing.simulated import on_years
-from pyfuncs.settings import setting
 from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.suitability import check_terms, loss_warnings
@@ -130,40 +127,3 @@ def _oddities(outcome: Outcome, layer: Layer, premium: float, loading: Loading) 
         and not layer.index_clause,
     }
     return [warning for warning, holds in found.items() if holds]
-
-
-@dataclass(frozen=True)
-class Precision(Sampling):
-    """Settings for how well a simulated mean is to be known."""
-
-    relative_error: float = setting(0.01, "Error allowed on the expected recovery.")
-    risk: float = setting(0.05, "Chance allowed of a greater error.")
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        require_probability("relative_error", self.relative_error)
-        require_probability("risk", self.risk)
-
-
-@dataclass(frozen=True)
-class YearsNeeded:
-    layer: str
-    chebyshev: float
-    normal: float
-    warning: str
-
-
-def years_needed(
-    losses: Losses, programme: Programme, precision: Precision, simulator: Simulator = simulate
-) -> list[YearsNeeded]:
-    """Whole years, by Chebyshev's bound and by the normal law."""
-    rows = []
-    for row in price(
-        losses, programme, Loading(years=precision.years, seed=precision.seed), simulator
-    ):
-        allowed = row.expected_recovery * precision.relative_error
-        ratio = (row.sd / allowed) ** 2 if allowed > 0 else math.nan
-        bounds = (ratio / precision.risk, ratio * float(special.ndtri(precision.risk / 2)) ** 2)
-        chebyshev, normal = (max(math.ceil(n), 1) if math.isfinite(n) else math.nan for n in bounds)
-        rows.append(YearsNeeded(row.layer, chebyshev, normal, row.warning))
-    return rows

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyfuncs.errors import joined
-from pyfuncs.losses.simulation import Losses, Simulator, simulate
-from pyfuncs.pricing.exposure import Estimate, require_same_layers
+from pyfuncs.losses.simulation import Losses, Simulator
+from pyfuncs.pricing.credibility import Estimate, require_same_layers
 from pyfuncs.pricing.loading import Asked, Loading, Market
 from pyfuncs.pricing.prices import outcomes, price_row
 from pyfuncs.treaties.programme import Programme
@@ -41,7 +41,7 @@ def select(
     estimates: Sequence[Estimate] | None,
     market: Market | None,
     loading: Loading,
-    simulator: Simulator = simulate,
+    simulator: Simulator,
 ) -> list[Selected]:
     """The model's premium, with the estimate's pure premium in place of its own."""
     if estimates:
@@ -58,7 +58,7 @@ def select(
             pure = chosen.pure_premium or expected / row.reinstatement_factor
         shift = 0.0 if bound else (pure - row.pure_premium) / (1 - loading.expenses)
         premium = row.commercial_premium + shift
-        quoted = row.expected_recovery > 0 and layer.kind not in ("quota_share", "surplus")
+        quoted = row.expected_recovery > 0 and not layer.proportional
         asked = (
             market.asks(layer, outcome, loading.line, loading.region) if market and quoted else None
         )
@@ -83,7 +83,8 @@ def select(
                 exhaustion_probability=row.exhaustion_probability,
                 method=row.method,
                 warning=joined(
-                    *f"{row.warning}; {doubts}".split("; "),
+                    row.warning,
+                    doubts,
                     "its terms set its premium, so that is the one selected" if bound else "",
                     "the model never reaches it, so it has no load for risk and no market quote"
                     if expected > 0 and not row.expected_recovery

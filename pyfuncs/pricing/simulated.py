@@ -18,6 +18,7 @@ from pyfuncs.threads import on_threads, on_threads_if_many
 from pyfuncs.treaties.layer import ROUNDING, Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import Paid
+from pyfuncs.treaties.suitability import tail_seen
 
 FEW_HITS = 30
 
@@ -120,8 +121,7 @@ def _outcome(
     cost, hits, fulls, exhausted, adjustment = np.sum(
         on_threads(tally, years.blocks), axis=0
     ).tolist()
-    tail = years.model.only(layer.sees).tail if years.model and not layer.bounded else years.tail
-    risk = loading.measure(Sample(present), layer, tail)
+    risk = loading.measure(Sample(present), layer, tail_seen(years, layer))
     nominal = loading.discounts and not math.isnan(risk.mean)
     return Outcome(
         risk,

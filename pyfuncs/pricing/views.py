@@ -9,10 +9,10 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, joined, require_not_negative, require_positive, show, suggest
-from pyfuncs.losses.events import Scenario, rising
 from pyfuncs.losses.ledger import largest_events
-from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.simulation import Losses, Sampling, Simulator, simulate
+from pyfuncs.losses.model import Generator, LossModel
+from pyfuncs.losses.scenarios import Scenario, rising
+from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.exceedance import MOST_EFFORT, largest_claim
 from pyfuncs.pricing.loading import Loading
@@ -84,10 +84,7 @@ class _Peril:
     def _years_of(self, losses: Losses) -> YearLossTable:
         losses = self._own(losses)
         if isinstance(losses, LossModel):  # named for the peril, so that no two perils share draws
-            named = (
-                replace(g, source=replace(g.source, name=f"{self.name} {g.name}"))
-                for g in losses.active
-            )
+            named = (each.renamed(f"{self.name} {each.name}") for each in losses.active)
             losses = LossModel(tuple(named), losses.notes)
         return self._sampling.years_of(losses, self._simulator)
 
@@ -159,7 +156,7 @@ class _Peril:
                     replace(
                         run,
                         source=sources[id(run.source)],
-                        amount=run.amount
+                        amount=self.projection * run.amount
                         if run.source.attritional
                         else np.interp(run.amount, *knots),
                     )
@@ -168,12 +165,20 @@ class _Peril:
             )
             for block in self.years.blocks
         ]
+
+        def mapped_generator(each: Generator) -> Generator:
+            """It stands only for its tail and its threshold, which moves as the losses do."""
+            least = max(each.severity.smallest, knots[0][min(1, len(knots[0]) - 1)])
+            ratio = float(np.interp(least, *knots) / least if least else 0) or 1.0
+            severity = replace(each.severity, fx=each.severity.fx * ratio)
+            return replace(each, source=sources[id(each.source)], severity=severity)
+
         notes = [*self.years.warnings, *(f"{self.name}: {note}" for note in notes if note)]
         return replace(
             self.years,
             blocks=tuple(blocks),
             sources=tuple(sources.values()),
-            model=None,
+            active=tuple(map(mapped_generator, self.years.active)),
             notes=tuple(notes),
         )
 
@@ -204,7 +209,7 @@ def blend(
     views: Sequence[View],
     weights: Sequence[Weight],
     sampling: Sampling,
-    simulator: Simulator = simulate,
+    simulator: Simulator,
 ) -> YearLossTable:
     for kind, stated, known in (
         ("view", [each.view for each in weights], [view.name for view in views]),
@@ -227,7 +232,7 @@ def blend(
 
 
 def price_views(
-    views: Sequence[View], programme: Programme, loading: Loading, simulator: Simulator = simulate
+    views: Sequence[View], programme: Programme, loading: Loading, simulator: Simulator
 ) -> pd.DataFrame:
     """The price with all the weight on each view in turn."""
     perils, rows = _perils(views, loading, simulator), []

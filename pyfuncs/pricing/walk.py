@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pyfuncs.errors import InputError, joined, show
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.simulation import Losses, Simulator, simulate
+from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import Price, price
@@ -29,8 +29,8 @@ def walk(
     last_layers: Programme,
     layers: Programme,
     loading: Loading,
-    last_loading: Loading | None = None,
-    simulator: Simulator = simulate,
+    last_loading: Loading | None,
+    simulator: Simulator,
 ) -> list[Step]:
     """Every step uses this year's years and seed, so simulations share their random numbers."""
     last_loading = replace(last_loading or loading, years=loading.years, seed=loading.seed)
@@ -109,7 +109,8 @@ def programme_walk(steps: Sequence[Step]) -> list[Leg]:
         if kind not in ("last year", "this year"):
             base, premium = min(premium, premium + change), premium + change
             legs.append(Leg(kind, change, premium, 0.0, base, max(change, 0.0), max(-change, 0.0)))
-    return [*legs, Leg("this year", None, premium, level=premium)]
+    warning = joined(*(step.warning for step in steps))
+    return [*legs, Leg("this year", None, premium, level=premium, warning=warning)]
 
 
 def _pairs(last: Programme, this: Programme) -> list[tuple[int | None, int | None]]:
@@ -152,7 +153,7 @@ def _generator_steps(last: LossModel, this: LossModel) -> Iterator[tuple[str, Lo
 
 def _peril_steps(last: YearLossTable, this: YearLossTable) -> Iterator[tuple[str, Losses]]:
     # Given claims are ordered and grouped across perils, so they cannot be swapped by peril.
-    if last.years != this.years or last.lacks or this.lacks:
+    if last.years != this.years or any(each.lacks or each.seed is None for each in (last, this)):
         yield "losses", this
         return
     old, new = (

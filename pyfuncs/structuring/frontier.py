@@ -7,16 +7,14 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, joined, require
+from pyfuncs.errors import InputError, joined, require, require_between
 from pyfuncs.evolution import Evolving, evolve, undominated
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.settings import setting
 from pyfuncs.structuring.search import Limited
-from pyfuncs.structuring.terms import require_finite, treaty_bounds
+from pyfuncs.structuring.terms import bent, require_finite, treaty_bounds
 from pyfuncs.surrogates.designs import Bounds, unit_design
-from pyfuncs.surrogates.fitting import BENDS
-from pyfuncs.surrogates.surrogate import Scaling
 from pyfuncs.treaties.programme import Programme
 
 MOST_LAYERS = 4
@@ -30,12 +28,7 @@ class Towers(Limited, Evolving):
     def __post_init__(self) -> None:
         Limited.__post_init__(self)
         Evolving.__post_init__(self)
-        require(
-            1 <= self.max_layers <= MOST_LAYERS,
-            "max_layers",
-            self.max_layers,
-            f"from 1 to {MOST_LAYERS}",
-        )
+        require_between("max_layers", self.max_layers, 1, MOST_LAYERS)
         require(
             1 <= self.min_layers <= self.max_layers,
             "min_layers",
@@ -54,8 +47,7 @@ def _tower(genes: Floats, bounds: Bounds, settings: Towers) -> Programme:
     limit, priority = bounds.names.index("limit"), bounds.names.index("priority")
     if bounds.free[limit]:
         unit[1:, int(bounds.free[:limit].sum())] = genes[1 + bounds.dimension :][: count - 1]
-    scaling = Scaling(bounds.low, bounds.high, np.full(len(bounds.names), BENDS["mild"]), 0, 1)
-    terms = settings.rounded(bounds, bounds.at(scaling.shares(unit)))
+    terms = settings.rounded(bounds, bounds.at(bent(bounds, "mild").shares(unit)))
     terms[1:, priority] += terms[:-1, limit].cumsum()
     if "aad" in bounds.names:
         terms[1:, bounds.names.index("aad")] = 0

@@ -9,15 +9,15 @@ import numpy as np
 from scipy import special
 
 from pyfuncs.arrays import Flags, Floats, small_matrices
-from pyfuncs.errors import InputError, joined, require_positive
+from pyfuncs.errors import InputError, joined, require_positive, show
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.settings import setting
-from pyfuncs.structuring.terms import Budget, Structuring, require_finite, treaty_bounds
+from pyfuncs.structuring.terms import Budget, Structuring, bent, require_finite, treaty_bounds
 from pyfuncs.surrogates.designs import Bounds, unit_design
-from pyfuncs.surrogates.fitting import BENDS, Fitter, fit_outputs
+from pyfuncs.surrogates.fitting import Fitter, fit_outputs
 from pyfuncs.surrogates.sequential import expected_improvement, highest
-from pyfuncs.surrogates.surrogate import Outputs, Points, Scaling
+from pyfuncs.surrogates.surrogate import Outputs, Points
 
 _INSIDE = 5e-4
 """The search keeps this far within the bounds, so that its last point, which need not, is new."""
@@ -39,9 +39,12 @@ class Limited(Structuring):
     max_retained: float | None = setting(
         None, "The highest VaR of the net year that is acceptable."
     )
+    round_to: float | None = setting(None, "The terms found are multiples of this.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.round_to is not None:
+            require_positive("round_to", self.round_to)
         for name in self.limits:
             require_positive(name, getattr(self, name))
 
@@ -50,6 +53,17 @@ class Limited(Structuring):
         """Each limit that is set, and the figure that it bounds."""
         figures = {"max_premium": "premium", "max_retained": "net_var"}
         return {name: figure for name, figure in figures.items() if getattr(self, name) is not None}
+
+    def rounded(self, bounds: Bounds, points: Floats) -> Floats:
+        """The nearest market sizes within the bounds. A fixed term stays as it is."""
+        if not (size := self.round_to):
+            return points
+        low, high = np.ceil(bounds.low / size - 1e-9), np.floor(bounds.high / size + 1e-9)
+        for name in np.array(bounds.names)[bounds.free & (low > high)].tolist():
+            raise InputError(
+                f"no multiple of {show(size)} lies within the bounds of {name}", "round_to"
+            )
+        return np.where(bounds.free, size * np.abs(np.round(points / size).clip(low, high)), points)
 
     def slack(self, row: Efficiency) -> list[float]:
         """How far within each limit a layer or programme is, as a logarithm."""
@@ -86,9 +100,7 @@ class _Search:
 
     def __init__(self, years: YearLossTable, bounds: Bounds, settings: Searching) -> None:
         self.years, self.bounds, self.settings = years, bounds, settings
-        self.scaling = Scaling(
-            bounds.low, bounds.high, np.full(len(bounds.names), BENDS["log"]), 0, 1
-        )
+        self.scaling = bent(bounds, "log")
         self.unit = np.zeros((0, bounds.dimension))
         self.rows: list[Efficiency] = []
         self.predicted: list[float] = []

@@ -12,11 +12,11 @@ from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.pricing.prices import Price, price
 from pyfuncs.settings import setting
-from pyfuncs.structuring.terms import Budget, require_finite, treaty_bounds
+from pyfuncs.structuring.terms import Budget, bent, require_finite, treaty_bounds
 from pyfuncs.surrogates.designs import METHODS, Bounds, unit_design
-from pyfuncs.surrogates.fitting import BENDS, Fitter, fit_outputs
+from pyfuncs.surrogates.fitting import Fitter, fit_outputs
 from pyfuncs.surrogates.sequential import Exploring, next_point
-from pyfuncs.surrogates.surrogate import Outputs, Points, Scaling, Surrogate
+from pyfuncs.surrogates.surrogate import Outputs, Points, Surrogate
 
 _PRICES, _VALUES = (
     [f.name for f in dataclasses.fields(row) if f.type is float] for row in (Price, Efficiency)
@@ -43,12 +43,6 @@ class Mapping(Budget, Fitter, Exploring):
         for name in ("seconds", "precision"):
             if (limit := getattr(self, name)) is not None:
                 require_positive(name, limit)
-
-
-def first_points(bounds: Bounds, unit: Floats) -> Floats:
-    """A design set closer together at low terms, where a layer's figures change fastest."""
-    bends = np.full(len(bounds.names), BENDS["mild"])
-    return bounds.at(Scaling(bounds.low, bounds.high, bends, 0, 1).shares(unit))
 
 
 @small_matrices()
@@ -91,7 +85,8 @@ def treaty_surrogate(years: YearLossTable, bounds: Bounds, settings: Mapping) ->
         settings.surrogate, "lhs"
     )
     first = points if design else max(points // 2, bounds.dimension + 3)
-    x = first_points(bounds, unit_design(bounds.dimension, first, design or "lhs", settings.seed))
+    unit = unit_design(bounds.dimension, first, design or "lhs", settings.seed)
+    x = bounds.at(bent(bounds, "mild").shares(unit))
     y, stop = priced(x), ""
     whole = bounds.at(unit_design(bounds.dimension, 256, "sobol", settings.seed))
     while len(y) < points and not design and not stop:

@@ -1,4 +1,4 @@
-"""Layers made from the terms being searched, and priced on one set of years."""
+"""Layers made from the terms being searched."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -7,11 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require, require_one_of, require_positive, show
+from pyfuncs.errors import (
+    InputError,
+    require,
+    require_between,
+    require_one_of,
+)
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Capital
 from pyfuncs.settings import Text, setting
 from pyfuncs.surrogates.designs import Bounds
+from pyfuncs.surrogates.fitting import BENDS
+from pyfuncs.surrogates.surrogate import Scaling
 from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.reinstatements import Reinstatements
@@ -26,13 +33,10 @@ class Structuring(Capital):
     reinstatements: Text = setting("unlimited free", "Of every layer that is tried.")
     share: float = setting(1.0, "The share placed of every layer that is tried.")
     layer_type: str | None = setting(None, "Their type: risk, event or aggregate.")
-    round_to: float | None = setting(None, "The terms found are multiples of this.")
 
     def __post_init__(self) -> None:
         Capital.__post_init__(self)
         require_one_of("layer_type", self.layer_type or "risk", ("risk", "event", "aggregate"))
-        if self.round_to is not None:
-            require_positive("round_to", self.round_to)
         self.layer({"limit": 1, "priority": 1})
 
     def require_beta(self) -> None:
@@ -59,16 +63,10 @@ class Structuring(Capital):
             )
         )
 
-    def rounded(self, bounds: Bounds, points: Floats) -> Floats:
-        """The nearest market sizes within the bounds. A fixed term stays as it is."""
-        if not (size := self.round_to):
-            return points
-        low, high = np.ceil(bounds.low / size - 1e-9), np.floor(bounds.high / size + 1e-9)
-        for name in np.array(bounds.names)[bounds.free & (low > high)].tolist():
-            raise InputError(
-                f"no multiple of {show(size)} lies within the bounds of {name}", "round_to"
-            )
-        return np.where(bounds.free, size * np.abs(np.round(points / size).clip(low, high)), points)
+
+def bent(bounds: Bounds, bend: str) -> Scaling:
+    """The unit cube, set closer together at low terms, where a layer's figures change fastest."""
+    return Scaling(bounds.low, bounds.high, np.full(len(bounds.names), BENDS[bend]), 0, 1)
 
 
 def treaty_bounds(bounds: Bounds, settings: Structuring) -> Bounds:
@@ -105,6 +103,4 @@ class Budget(Structuring):
 
     def __post_init__(self) -> None:
         Structuring.__post_init__(self)
-        require(
-            self.points is None or 8 <= self.points <= 500, "points", self.points, "from 8 to 500"
-        )
+        require_between("points", self.points, 8, 500)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pyfuncs.losses.describe import summary_table
+from pyfuncs.summaries import summary_table
 from pyfuncs.surrogates.kriging import Kriging
 from pyfuncs.surrogates.regressions import Polynomial
 from pyfuncs.surrogates.surrogate import Surrogate, validate

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require, require_one_of, show
+from pyfuncs.errors import InputError, require, require_one_of, require_seed, show
 
 METHODS = ("lhs", "sobol", "factorial", "random")
 MOST_POINTS = 100_000
@@ -71,7 +71,7 @@ def unit_design(dimension: int, points: int, method: str = "lhs", seed: int = 1)
     """Points in the unit cube. A factorial design has as many levels as `points` allows."""
     require_one_of("method", method, METHODS)
     require(1 <= points <= MOST_POINTS, "points", points, f"between 1 and {MOST_POINTS:,}")
-    require(seed >= 0, "seed", seed, "a whole number, 0 or more")
+    require_seed(seed)
     random = np.random.default_rng(seed)
     if method == "random":
         return random.random((points, dimension))

@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, counted, require, require_one_of
+from pyfuncs.errors import (
+    InputError,
+    counted,
+    require,
+    require_between,
+    require_one_of,
+)
 from pyfuncs.settings import setting
 from pyfuncs.surrogates.designs import Bounds
 from pyfuncs.surrogates.kernels import FORMS, KERNELS
@@ -56,7 +62,7 @@ class Fitter:
             require_one_of(name, getattr(self, name), ("best", *choices))
         if self.longest_range is not None:
             require(self.longest_range >= 0.1, "longest_range", self.longest_range, "0.1 or more")
-        require(1 <= self.starts <= 100, "starts", self.starts, "from 1 to 100")
+        require_between("starts", self.starts, 1, 100)
         require(self.degree in (None, 1, 2, 3), "degree", self.degree, "1, 2 or 3")
         if self.known_mean is not None and self.trend != "simple":
             raise InputError("is for the trend simple", "known_mean")

@@ -12,7 +12,7 @@ from pyfuncs.surrogates.kernels import Kernel
 from pyfuncs.surrogates.kriging import Data, Kriging, Solution, basis
 
 _PILOT_POINTS = 300
-"""With more points than this, the starts are tried on every few of them, and the best polished."""
+"""From this many points, the starts are tried on every few of them, and the best polished."""
 _PAIRS_AT_ONCE = 16_384
 
 

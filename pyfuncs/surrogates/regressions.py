@@ -89,7 +89,8 @@ def _fit(data: Data, method: str, degree: int) -> Polynomial:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", exceptions.ConvergenceWarning)
             if method == "ridge":
-                fitted = linear_model.RidgeCV(np.logspace(-8, 3, 45)).fit(terms[:, 1:], data.y)
+                # Under a smaller penalty, the leave-one-out errors are lost to rounding.
+                fitted = linear_model.RidgeCV(np.logspace(-4, 3, 29)).fit(terms[:, 1:], data.y)
             else:
                 fitted = linear_model.LassoCV(
                     eps=1e-6, tol=1e-8, max_iter=5000, cv=min(5, len(terms))

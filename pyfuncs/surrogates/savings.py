@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require
+from pyfuncs.errors import InputError, require, require_between
 from pyfuncs.losses.streams import Stream
 from pyfuncs.surrogates.surrogate import Points
 
@@ -74,10 +74,10 @@ def valuations(
         float(np.abs(shocks).max()),
         "within 10 standard deviations",
     )
-    require(1 <= replications <= 1000, "replications", replications, "from 1 to 1,000")
+    require_between("replications", replications, 1, 1000)
     most = min(MOST_PATHS // (len(shocks) * replications), 1_000_000)
     require(1 <= paths <= most, "paths", paths, f"from 1 to {most:,} for so many runs")
-    require(0 <= time <= 10, "time", time, "from 0 to 10")
+    require_between("time", time, 0, 10)
     random, runs = (
         Stream(seed, "savings", 0).random(f"inner {time}"),
         shocks.repeat(replications, axis=0),
@@ -92,8 +92,8 @@ def valuations(
 
 def scenarios(count: int, seed: int, time: float) -> pd.DataFrame:
     """Independent normal shocks, with the assets that they leave."""
-    require(1 <= count <= 1_000_000, "count", count, "from 1 to 1,000,000")
-    require(0 <= time <= 10, "time", time, "from 0 to 10")
+    require_between("count", count, 1, 1_000_000)
+    require_between("time", time, 0, 10)
     shocks = Stream(seed, "savings", 0).random("outer").standard_normal((count, len(FACTORS)))
     discount = _prices(np.zeros((1, 6)), time)[0, 0]
     return pd.DataFrame(shocks, columns=FACTORS).assign(

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require, require_one_of, show
+from pyfuncs.errors import InputError, require_one_of, require_seed, show
 from pyfuncs.settings import setting
 from pyfuncs.surrogates.designs import Bounds, unit_design
 from pyfuncs.surrogates.kriging import Kriging
@@ -33,7 +33,7 @@ class Exploring:
     def __post_init__(self) -> None:
         require_one_of("criterion", self.criterion or "imse", CRITERIA)
         require_one_of("goal", self.goal or "max", ("max", "min"))
-        require(self.seed >= 0, "seed", self.seed, "a whole number, 0 or more")
+        require_seed(self.seed)
 
 
 def kriging_of(surrogate: Surrogate) -> Kriging:

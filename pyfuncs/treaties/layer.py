@@ -143,6 +143,15 @@ class Layer:
         return self.type or "risk"
 
     @property
+    def proportional(self) -> bool:
+        return self.kind in ("quota_share", "surplus")
+
+    @property
+    def whole_account(self) -> bool:
+        """Whether it sees attritional losses too."""
+        return self.kind in ("quota_share", "stop_loss")
+
+    @property
     def name(self) -> str:
         if self.label:
             return self.label
@@ -226,8 +235,9 @@ class Layer:
         return max(self.each_loss[0] + terms.deductible, terms.franchise_threshold * (1 - ROUNDING))
 
     def sees(self, source: Source) -> bool:
-        whole_account = self.kind in ("quota_share", "stop_loss")
-        return self.eligibility.covers(source.peril) and (whole_account or not source.attritional)
+        return self.eligibility.covers(source.peril) and (
+            self.whole_account or not source.attritional
+        )
 
     @cached_property
     def paid_bands(self) -> tuple[PaidBand, ...]:

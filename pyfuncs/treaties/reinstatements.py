@@ -10,7 +10,7 @@ from pyfuncs.errors import InputError, require, require_not_negative, show
 _PART = re.compile(
     r"(?P<count>\d{1,6}|unlimited|illimit[eé]e?s?)"
     r"\s*(?:(?:@|at|à)?\s*(?P<free>free|gratuite?s?)"
-    r"|(?:@|at|à)\s*(?P<rate>\d{1,6}(?:\.\d+)?|\.\d+)\s*(?P<percent>%?))?"
+    r"|(?:@|at|à|x)\s*(?P<rate>\d{1,6}(?:\.\d+)?|\.\d+)\s*(?P<percent>%?))?"
 )
 _FORMS = "2, 2 free, 1@100%, 2@50%, unlimited@100% or unlimited free"
 _LARGEST_BARE_RATE = 3
@@ -36,6 +36,8 @@ class Reinstatements:
         >>> Reinstatements.parse("1 free, 2@125%").bands
         ((1.0, 0.0), (2.0, 1.25))
         """
+        if text.casefold() in ("nil", "none", "aucune"):
+            return cls()
         # A comma is a decimal mark only inside a percentage, as in 1@12,5%.
         plain = re.sub(r"(?<=\d)(?<!\d{3}),(?=\d\s*%)", ".", text.casefold())
         bands = []

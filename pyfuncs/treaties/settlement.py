@@ -136,6 +136,6 @@ def settle_one(
     wanted = programme.net_of[position] | {position}
     layers = [programme.layers[each] for each in wanted]
     ordered = len(layers) > 1 or (layers[0].pro_rata_time and bool(layers[0].paid_bands))
-    whole_account = any(layer.kind in ("quota_share", "stop_loss") for layer in layers)
+    whole_account = any(layer.whole_account for layer in layers)
     floor = 0.0 if whole_account else min(layer.floor for layer in layers)
     return settle(Ledger(block, development, floor, ordered=ordered), programme, wanted)[position]

@@ -1,7 +1,10 @@
 """Whether losses say enough for a layer's terms to be applied to them."""
 
+import math
+
 from pyfuncs.errors import InputError, show, suggest
-from pyfuncs.losses.model import LossModel, Source
+from pyfuncs.losses.laws import Tail
+from pyfuncs.losses.model import Source, heaviest_tail
 from pyfuncs.losses.simulation import Losses
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.treaties.layer import Layer
@@ -34,10 +37,11 @@ def _missing(losses: Losses, layer: Layer) -> str:
     if layer.index_clause and "index" in lacks:
         return "has an index_clause, which needs claims with development_year, paid and index"
     if layer.kind == "surplus":
-        from_model = not given or given.seed is not None  # given claims carry their own
-        generators = losses.sources if from_model else ()
+        runs = given.blocks[0].runs if given else ()
+        insured = [(run.source, run.sum_insured) for run in runs]
+        insured += [(each.source, each.source.sum_insured) for each in losses.active]
         if "sum_insured" in lacks or any(
-            layer.sees(each) and not each.sum_insured for each in generators
+            layer.sees(each) and sums is None for each, sums in insured
         ):
             return "is a surplus, which needs the sum_insured of each claim or generator"
     return ""
@@ -45,8 +49,7 @@ def _missing(losses: Losses, layer: Layer) -> str:
 
 def loss_warnings(losses: Losses, layer: Layer) -> list[str]:
     """What a reader of this layer's figures should know about the losses."""
-    model = losses if isinstance(losses, LossModel) else losses.model
-    seen = [each for each in model.active if layer.sees(each.source)] if model else []
+    seen = [each for each in losses.active if layer.sees(each.source)]
     if any(each.source.attritional for each in seen):
         return losses.warnings
     term = "priority is" if layer.each_loss[0] else "the layer takes losses"
@@ -57,6 +60,12 @@ def loss_warnings(losses: Losses, layer: Layer) -> list[str]:
         if layer.floor
         < (smallest := each.severity.smallest / index_ratio(layer, each.source)) * (1 - 1e-9)
     ]
+
+
+def tail_seen(losses: Losses, layer: Layer) -> Tail:
+    """Of what can pass through a layer whole. Terms on each loss do not stop attritional ones."""
+    seen = (each for each in losses.active if layer.sees(each.source) and layer.cap == math.inf)
+    return heaviest_tail(each for each in seen if each.source.attritional or not layer.bounded)
 
 
 def index_ratio(layer: Layer, source: Source) -> float:

@@ -1,6 +1,5 @@
 """The types of plain arguments and of handles, each with its reader."""
 
-import math
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -10,6 +9,7 @@ from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import listed, single, to_flag, to_number, to_text, to_whole, to_word
+from pyfuncs.cells.totals import summing_ends
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, show
 from pyfuncs.losses.model import LossModel
@@ -57,8 +57,8 @@ def _numbers(grid: Grid, context: Context) -> Floats:
 
 def _amounts(grid: Grid, context: Context) -> Floats:
     values = _numbers(grid, context)
-    if len(values) > 5 and math.isclose(values[:-1].sum(), values[-1], rel_tol=1e-9):
-        context.note("the last one is the sum of the others: if it is a total, leave it out")
+    if summing_ends(values):
+        context.note("one is the sum of the others: if it is a total, leave it out")
     return values
 
 

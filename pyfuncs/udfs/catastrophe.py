@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pyfuncs.losses.events import scenario_model
 from pyfuncs.losses.model import LossModel
+from pyfuncs.losses.scenarios import scenario_model
 from pyfuncs.losses.simulation import Sampling
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pyfuncs.losses.development import chain_ladder, ultimates
 from pyfuncs.losses.fitting import experience
-from pyfuncs.losses.history import Indexing, as_if
+from pyfuncs.losses.indexing import Indexing, as_if
 from pyfuncs.pricing.bootstrap import PriceRange, Resampling, price_range
 from pyfuncs.pricing.experience import Burning, burning_cost
 from pyfuncs.settings import NoSettings

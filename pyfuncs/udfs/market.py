@@ -5,8 +5,9 @@ from typing import Annotated
 import pandas as pd
 
 from pyfuncs.market.model import BetaModel, fit_model, updated
-from pyfuncs.market.panel import panel, rate_curve
+from pyfuncs.market.panel import panel
 from pyfuncs.market.quotes import Cleaning, beta_table
+from pyfuncs.market.rates import rate_curve
 from pyfuncs.market.synthetic import synthetic_quotes
 from pyfuncs.market.validation import Learning, compare
 from pyfuncs.pricing.loading import Placing

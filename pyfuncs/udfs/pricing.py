@@ -7,7 +7,8 @@ from pyfuncs.pricing.breakdowns import Payment, PerilShare, expected_payments, p
 from pyfuncs.pricing.efficiency import Capital, Efficiency, efficiency
 from pyfuncs.pricing.exceedance import RETURN_PERIODS, Curves, exceedance
 from pyfuncs.pricing.loading import Loading
-from pyfuncs.pricing.prices import Precision, Price, YearsNeeded, price, years_needed
+from pyfuncs.pricing.precision import Precision, YearsNeeded, years_needed
+from pyfuncs.pricing.prices import Price, price
 from pyfuncs.pricing.walk import Step, walk
 from pyfuncs.settings import NoSettings
 from pyfuncs.treaties.audit import audit_trail
@@ -61,8 +62,8 @@ def RE_EP(
 ) -> pd.DataFrame:
     """Losses by return period: a year's largest (OEP) and its sum (AEP), gross and net.
 
-    A model alone is exact. With layers it is simulated, and gross and net come from the same
-    years. Net is gross less recoveries, before any premium.
+    A model alone is exact, unless it has many uncertain events. With layers it is simulated, and
+    gross and net come from the same years. Net is gross less recoveries, before any premium.
 
     Args:
         losses: The handle of a model or of years, or a generators table.

@@ -13,7 +13,7 @@ from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.market import describe as market
 from pyfuncs.market.model import BetaModel
-from pyfuncs.portfolio import capital
+from pyfuncs.portfolio import describe as portfolios
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.simulations import Simulations
 from pyfuncs.surrogates import describe as surrogates
@@ -22,8 +22,8 @@ from pyfuncs.udfs.arguments import AnyHandle, Word
 from pyfuncs.udfs.function import worksheet_function
 
 _PARTS: dict[type, Mapping[str, Callable[[Any], pd.DataFrame]]] = {
-    Portfolio: {"summary": capital.summary, "net": capital.net_fits},
-    Simulations: {"summary": capital.simulations_summary},
+    Portfolio: {"summary": portfolios.summary, "net": portfolios.net_fits},
+    Simulations: {"summary": portfolios.simulations_summary},
     Surrogate: {
         "summary": surrogates.summary,
         "inputs": surrogates.inputs,

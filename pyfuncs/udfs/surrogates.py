@@ -6,11 +6,12 @@ import pandas as pd
 
 from pyfuncs.settings import NoSettings
 from pyfuncs.surrogates import savings
-from pyfuncs.surrogates.capital import Requirement, Solvency, Updating, scr, update
+from pyfuncs.surrogates.capital import Requirement, Solvency, scr
 from pyfuncs.surrogates.designs import unit_design
 from pyfuncs.surrogates.fitting import Fitter, fit, ranking
 from pyfuncs.surrogates.sequential import Exploring, advice
 from pyfuncs.surrogates.surrogate import Score, Surrogate, predictions, validate
+from pyfuncs.surrogates.updating import Updating, update
 from pyfuncs.udfs.arguments import Number, Whole, Word, handle_of
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.saving import loader

@@ -89,7 +89,7 @@ class PriceWorkbook:
             "Details",
             [26, 18, 15, 15, 21, 15, 21, 15, 15, 10, 23, 22, 23, 15, 15, 12, 60],
         )
-        claims = Page(self.book, "Claims", [14, 12, 12, 18, 4, 60])
+        claims = Page(self.book, "Claims", [])
         plots = Page(self.book, "Plot data", [18] * 6 + [12])
         points = self._plot_data(plots)
         self._summary(summary, *self._details(details), points)
@@ -295,24 +295,23 @@ class PriceWorkbook:
 
     def _claims(self, page: Page) -> Block:
         claims = self.inputs.claims
-        columns = {
-            "claim": claims.name,
-            "year": claims.year,
-            "date": claims.date,
-            "amount": claims.amount,
-        }
-        given = {name: values.tolist() for name, values in columns.items() if values is not None}
+        given = claims.columns()
         formats = self._columns(*given)
         for offset, number in enumerate(formats.values()):
-            page.sheet.set_column(offset, offset, 16, self.book.format("plain", number))
+            page.sheet.set_column(offset, offset, 20, self.book.format("plain", number))
         block = page.table(0, 0, formats, list(zip(*given.values(), strict=True)))
         block = block._replace(rows=min(block.rows + _SPARE_CLAIMS, 1_048_575))
         self.book.name("Claims", block.whole)
         page.sheet.freeze_panes(1, 0)
         page.sheet.repeat_rows(0)
         page.sheet.set_portrait()
-        page.put(1, 5, " ".join((self.inputs.source, *claims.notes)), "note")
-        page.put(2, 5, f"More claims can be pasted below, down to row {block.rows + 1:,}.", "note")
+        page.put(1, len(given) + 1, " ".join((self.inputs.source, *claims.notes)), "note")
+        page.put(
+            2,
+            len(given) + 1,
+            f"More claims can be pasted below, down to row {block.rows + 1:,}.",
+            "note",
+        )
         return block
 
     def _plot_data(self, page: Page) -> Block:

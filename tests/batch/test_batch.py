@@ -254,3 +254,10 @@ def test_a_frozen_copy_is_passed_over_and_cannot_be_rolled(tmp_path, capsys):
     assert {row["programme"] for row in run(folder)[0]} == {"price.xlsx"}
     assert main(["roll", frozen]) == 2
     assert "".join(capsys.readouterr()).count("it is a frozen copy") == 2
+
+
+def test_a_merged_term_is_not_taken_for_a_blank(tmp_path):
+    book = openpyxl.load_workbook(path := book_of(tmp_path, 2))
+    book["Layers"].merge_cells("D5:D6")
+    book.save(path)
+    assert run(path, code=1)[1] == {"P0": "Layers, row 6: a cell is merged with the one above"}

@@ -169,3 +169,10 @@ def test_ctrl_c_stops_a_recalculation(monkeypatch):
             run({"A1": "=RE_SIMULATE(Gens)"})
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def test_a_result_that_covers_its_own_argument_is_named():
+    with pytest.raises(
+        InputError, match="a result covers a cell that it depends on: see It's here!A1"
+    ):
+        run({"A1": "=RE_SYNTHETIC_QUOTES(C2,2)"})

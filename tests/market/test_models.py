@@ -230,3 +230,36 @@ def test_a_region_that_matters_is_missed(small):
 def test_an_update_with_other_columns(small):
     with refused("must both have attachment_probability"):
         udfs.RE_BETA_UPDATE(udfs.RE_BETA_MODEL(small, "line"), QUOTES)
+
+
+def planted(rows):
+    """Quotes from each layer's line, priority and beta."""
+    figures = {"limit": 100, "expected_recovery": 10, "sd": 20}
+    return table(
+        *(
+            figures | {"layer": n, "line": line, "priority": priority, "quote": 10 + 20 * beta}
+            for n, (line, priority, beta) in enumerate(rows)
+        )
+    )
+
+
+def test_tail_pools_like_lines_and_takes_the_mean_of_their_thresholds():
+    betas = 0.1 * ((np.arange(80) + 0.5) / 80) ** -0.4
+    rows = [("ab"[n % 2], 50 + n, beta) for n, beta in enumerate(betas)]
+    rows += [("c", 50 + n, 1.5 + n / 100) for n in range(6)]
+    pooled, apart = records(udfs.RE_SHOW(udfs.RE_BETA_MODEL(planted(rows), "tail"), "thresholds"))
+    assert (pooled["lines"], apart["lines"], np.isnan(apart["threshold"])) == ("a + b", "c", True)
+    series = records(udfs.RE_TAIL(betas))[0]
+    suggested = [series[f"{each}_threshold"] for each in ("mean_excess", "hill", "gerstengarbe")]
+    assert pooled["threshold"] == pytest.approx(np.nanmean(suggested))
+
+
+def test_kmeans_finds_two_planted_clusters():
+    rows = [("a", 50 + n, 0.1) for n in range(15)] + [("a", 9000 + 50 * n, 0.4) for n in range(11)]
+    model = udfs.RE_BETA_MODEL(planted(rows), "kmeans")
+    found = sorted((row["layers"], row["beta"]) for row in records(udfs.RE_SHOW(model, "clusters")))
+    assert found == [(11, pytest.approx(0.4)), (15, pytest.approx(0.1))]
+    (chosen,) = (row for row in records(udfs.RE_SHOW(model, "elbow")) if row["chosen"])
+    x = np.log([priority + 50 for _, priority, _ in rows])
+    within = sum(len(part) * part.var() for part in np.split(x / np.ptp(x), [15]))
+    assert (chosen["clusters"], chosen["within"]) == (2, pytest.approx(within))

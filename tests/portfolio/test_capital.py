@@ -252,3 +252,14 @@ def test_different_event_tables_cannot_be_matched():
 def test_columns_that_would_be_misread(header, value, message):
     with refused(message):
         udfs.RE_PORTFOLIO([["a premium", "a large", header], [9, 1, value], [9, 2, value]])
+
+
+def test_lines_of_one_period_table_keep_their_years_together():
+    losses = np.random.default_rng(3).exponential(size=50)
+    lines = []
+    for name, size in (("a", 1), ("b", 2)):
+        rows = ([n, "wind", size * loss] for n, loss in enumerate(losses, 1))
+        years = udfs.RE_YLT([["period", "peril", "loss"], *rows], 50)
+        lines.append(udfs.RE_LINE(name, years, 9, None, None, {"shared_perils": "wind"}))
+    total = records(udfs.RE_CAPITAL(udfs.RE_PORTFOLIO(lines, None, None, {"risk_measure": "sd"})))
+    assert total[-1]["capital"] == pytest.approx(3 * losses.std(ddof=1))

@@ -1,5 +1,7 @@
 """Tables that could be priced, but not as their author meant."""
 
+import math
+
 import pytest
 
 from pyfuncs import udfs
@@ -104,3 +106,70 @@ def test_a_walk_across_a_renamed_peril():
     layers = [table({"limit": 3e6, "priority": 2e6, "perils": n}) for n in ("wind", "storm")]
     steps = records(udfs.RE_WALK(*models, *layers))
     assert steps[-1]["premium"] == pytest.approx(steps[0]["premium"])
+
+
+def _wind(shape, name="x"):
+    terms = {"frequency": 2, "severity": "pareto", "threshold": 100, "shape": shape}
+    return udfs.RE_MODEL(table({"generator": name, "peril": "wind"} | terms))
+
+
+def _blend(model):
+    return udfs.RE_BLEND([["view", "losses"], ["a", model]], [["view", "weight"], ["a", 1]], FEW)
+
+
+FEW = {"years": 2000}
+
+
+def test_a_blend_remembers_its_tail_and_its_threshold():
+    layers = [["limit", "priority"], ["unlimited", 200], [50, 20]]
+    endless, low = records(udfs.RE_PRICE(_blend(_wind(0.9)), layers))
+    assert math.isnan(endless["expected_recovery"])
+    assert "below the threshold" in low["warning"]
+
+
+def test_blends_that_share_no_draws_cannot_share_a_peril():
+    for other in (_blend(_wind(2, "y")), _wind(2)):
+        lines = [
+            udfs.RE_LINE(name, losses, 9, None, None, FEW | {"shared_perils": "wind"})
+            for name, losses in (("a", _blend(_wind(2))), ("b", other))
+        ]
+        with refused("would not have the same wind events"):
+            udfs.RE_PORTFOLIO(lines)
+
+
+def test_a_lines_layers_keep_their_warnings():
+    layers = [["limit", "priority"], [500, 0], [600, 0]]
+    line = udfs.RE_LINE("a", _wind(2), 900, None, layers, FEW | {"beta": 0.1})
+    assert "below the threshold" in str(udfs.RE_SHOW(line))
+
+
+def test_a_limit_on_each_claim_does_not_bound_attritional_losses():
+    terms = {"severity": "pareto", "threshold": 0.5, "shape": 0.9, "subject_premium": 100}
+    model = table(terms | {"attritional": True})
+    layer = table({"type": "quota_share", "share": 0.5, "limit": 10})
+    for losses in (model, udfs.RE_SIMULATE(model, 2000)):
+        assert "infinite" in udfs.RE_PRICE(losses, layer)[1][-1]
+
+
+def test_open_claims_develop_across_a_gap_in_their_valuations():
+    rows = [["a", 2018, 1, 0, 100], ["a", 2018, 3, 200, 0], ["b", 2020, 1, 0, 100]]
+    claims = [["claim", "year", "development_year", "paid", "outstanding"], *rows]
+    assert [row["amount"] for row in records(udfs.RE_DEVELOP(claims))] == [200, 200]
+
+
+def test_late_small_claims_do_not_raise_a_high_layer():
+    header = ["claim", "year", "amount", "reported_year", "valuation_year"]
+    large = [[year, year, 1000, year, 2020] for year in (2019, 2020)]
+    late = [[f"late {n}", 2019, 1, 2020, 2020] for n in range(9)]
+    burning = udfs.RE_BURNING_COST([header, *large, *late], [["limit", "priority"], [500, 500]])
+    assert burning[1][1] == 500
+
+
+def test_given_claims_are_walked_in_one_step():
+    header = ["claim", "date", "development_year", "paid", "outstanding", "index", "sum_insured"]
+    rows = [[n, "2020-06-01", 1, 60, 0, 100, 500] for n in range(2)]
+    last = udfs.RE_YLT([header, *rows], 1)
+    this = udfs.RE_YLT([[*header, "event"], *([*row, "storm"] for row in rows)], 1)
+    layer = table({"type": "event", "limit": 100, "priority": 50})
+    steps = {row["step"]: row["premium"] for row in records(udfs.RE_WALK(last, this, layer, layer))}
+    assert (steps["last year"], steps["losses"]) == (20, 70)

@@ -12,7 +12,8 @@ from pytest import approx
 from pyfuncs import InputError
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.given import given_years
-from pyfuncs.pricing.exceedance import exceedance
+from pyfuncs.losses.simulation import simulate
+from pyfuncs.pricing.exceedance import Curves, exceedance
 from pyfuncs.pricing.yearly import layer_sums
 from pyfuncs.treaties.audit import audit_trail
 from pyfuncs.treaties.layer import Layer
@@ -71,7 +72,9 @@ def test_both_paths_equal_a_plain_loop(history, terms):
 def test_ceded_and_net_make_gross(history, terms, share):
     programme, count = Programme((layer_of(**terms, share=share),)), len(history)
     periods = [count / rank for rank in range(1, count + 1)]
-    curves = exceedance(given_years(claims_of(history), count), periods, programme)
+    curves = exceedance(
+        given_years(claims_of(history), count), periods, programme, Curves(), simulate
+    )
     nets = [
         [
             claim - share * paid

@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -47,7 +47,7 @@ class Engine:
 
     def __init__(self, content: bytes, folder: Path | None) -> None:
         self._complaints: dict[str, dict[str, str]] = defaultdict(dict)
-        self._interrupted = False
+        self._interrupted, self._calls = False, Counter[str]()
         self._large: dict[str, list[list[Any]]] = {}
         self._placed: dict[tuple[str, Place], Area] = {}
         evaluation = formualizer.EvaluationConfig()
@@ -63,6 +63,9 @@ class Engine:
                 while self._place_large_results():
                     self._book.evaluate_all()
         except Exception as error:  # formualizer's errors share no base
+            if "converge" in str(error) and self._calls:
+                cell = self._calls.most_common(1)[0][0].rpartition(" ")[0]
+                raise InputError(f"a result covers a cell that it depends on: see {cell}") from None
             raise InputError(f"its formulas cannot be calculated ({error})") from None
 
     @contextmanager
@@ -89,6 +92,7 @@ class Engine:
         def function(call: str, *arguments: object) -> object:
             if self._interrupted:
                 return None
+            self._calls[call] += 1
             grid = answer(name, [_from_engine(argument) for argument in arguments], folder)
             rows = [[_to_engine(cell) for cell in row] for row in grid]
             caller, _, position = call.rpartition(" ")

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from pyfuncs.cells.kept import trimmed
 from pyfuncs.cells.values import Cell, Grid
+from pyfuncs.cells.xlsx import merged_cells
 from pyfuncs.errors import InputError, counted
 from pyfuncs.hosts.headless.package import MAIN, Package
 from pyfuncs.hosts.headless.sheets import RANGE, Area, Worksheet, text_of
@@ -40,6 +41,9 @@ class Stored:
 
     def sheet(self, name: str) -> Grid:
         return self._sheet(name).values(self._strings)
+
+    def merged(self, name: str, last_row: int) -> frozenset[tuple[int, int]]:
+        return merged_cells(self._package.parts[self.sheets[name]], last_row)
 
     def cells(self, name: str) -> Grid:
         """A named range, without its blank foot."""

@@ -10,8 +10,9 @@ from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_text
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, show
-from pyfuncs.losses.events import Event, Scenario, event_model
+from pyfuncs.losses.events import Event, event_model
 from pyfuncs.losses.model import LossModel
+from pyfuncs.losses.scenarios import Scenario
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.views import View, Weight
 from pyfuncs.udfs.arguments import behind
@@ -48,7 +49,12 @@ EVENTS = Layout(
             "mean loss, loss, perspvalue, perte moyenne",
             required=True,
         ),
-        Column("sd", "The sd of its loss.", to_money, "sd loss, stddev, std dev, sdev, écart type"),
+        Column(
+            "sd",
+            "The sd of its loss.",
+            to_money,
+            "sd loss, stddev, std dev, sdev, std, stdev, standard deviation, écart type",
+        ),
         Column("sd_independent", "Or in two parts, which add.", to_money, "sdevi, stddevi, sdi"),
         Column("sd_correlated", "The second part.", to_money, "sdevc, stddevc, sdc"),
         Column(

@@ -2,7 +2,15 @@
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
+from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.udfs.tables import oasis
+
+
+def _to_reference(cell: Cell, mark: str | None) -> str | None:
+    """A placeholder in many rows would make one event, or one claim, of them all."""
+    text = to_text(cell)
+    return None if plain_name(text) in ("", "na", "none", "nil", "nan", "aucun") else text
+
 
 CLAIMS = Layout(
     "claims",
@@ -21,7 +29,8 @@ CLAIMS = Layout(
             "The year it counts in.",
             to_year,
             "année, exercice, loss year, accident year, origin year, underwriting year, "
-            "survenance, année de survenance",
+            "survenance, année de survenance, exercice de survenance, "
+            "uw year, treaty year, year of loss",
         ),
         Column(
             "date",
@@ -32,19 +41,21 @@ CLAIMS = Layout(
         Column(
             "claim",
             "Its reference. Blank: its rank in the table.",
-            to_text,
-            "claim id, claim number, reference, sinistre, "
+            _to_reference,
+            "claim id, claim no, claim number, reference, sinistre, "
             "numéro de sinistre, n° de sinistre, n° sinistre",
         ),
         Column(
             "event",
             "Claims of one year with the same event are one loss to an event layer.",
-            to_text,
+            _to_reference,
             "event id, event no, event number, événement",
         ),
         Column("peril", "For layers that name perils.", to_text),
         Column("sum_insured", "For a surplus.", to_money, "somme assurée, si"),
-        Column("currency", "Checked only: more than one is refused.", to_word, "ccy, devise"),
+        Column(
+            "currency", "Checked only: more than one is refused.", to_word, "ccy, devise, monnaie"
+        ),
         Column(
             "development_year",
             "For claims valued more than once: from 0 or 1, or a calendar year.",
@@ -75,7 +86,7 @@ CLAIMS = Layout(
             to_whole,
         ),
         Column("valuation_year", "From RE_DEVELOP: the last year valued.", to_whole),
-        Column("period", "Oasis: the simulated year.", to_whole),
+        Column("period", "Oasis: the simulated year.", to_year),
         Column("period_weight", "Oasis: 1 / the number of periods, the same in every row."),
         Column("month", "Oasis: with day, when it occurred.", to_text),
         Column("day", "Oasis: see month.", to_text),

@@ -32,21 +32,31 @@ def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> 
     ):
         raise PlacedError(f"{table.absent('amount')} The setting amount_column names it")
     if not any(name in table for name in ("year", "date", "period")):
-        raise InputError("there is no column 'year' or 'date'")
+        raise PlacedError(f"{table.absent('year')} A column headed date would also do")
+    modelled = any(name in table for name in ("period_weight", *(c.name for c in oasis.COLUMNS)))
+    if "period" in table and not modelled and ("year" in table or "date" in table):
+        raise table.error(
+            None, "period", "would count as the year, as in a model's table. Rename it"
+        )
     table.refuse_mixture("currency", table.column("currency"))
+    if (zeros := table.column("event").count("0")) > 1 and "period" not in table:
+        context.note(
+            f"{zeros:,} claims have the event 0, and are one event a year: else leave it blank"
+        )
     return _without_negatives(oasis.chosen_rows(table))
 
 
 def _without_negatives(table: Table) -> Table:
     """A negative claim may be a recovery that belongs to another, so the user must decide."""
-    negative = np.array(table.column("amount"), float) < 0
+    parts = ("amount",) if "amount" in table else ("paid", "outstanding")
+    negative = np.nansum([np.array(table.column(name), float) for name in parts], axis=0) < 0
     if not negative.any():
         return table
     if "development_year" in table:
-        table.refuse_where(negative, "amount", "must be 0 or more: valuations are cumulative")
+        table.refuse_where(negative, parts[0], "must be 0 or more: valuations are cumulative")
     if table.reading.negative_claims == "refuse":
         advice = "Net it off its claim, or give the setting negative_claims: omit"
-        table.refuse_where(negative, "amount", f"is negative. {advice}")
+        table.refuse_where(negative, parts[0], f"is negative. {advice}")
     rows = np.flatnonzero(negative).tolist()
     note = f"{counted(len(rows), 'negative claim')} left out ({table.listed(rows)})"
     return table.only((~negative).tolist(), note)
@@ -57,12 +67,13 @@ def _repeats(table: Table, claims: Claims) -> str:
     named = table.column("claim")
     if any(named):
         what, keys = "a repeated reference", pd.DataFrame({"claim": named}).dropna()
-    elif "period" in table or claims.event is not None:
+    elif "period" in table:
         return ""
     else:
         when = "year" if claims.date is None else "date"
         what = f"the {when} and amount of another"
         keys = pd.DataFrame({"when": getattr(claims, when), "amount": claims.amount})
+        keys["event"] = "" if claims.event is None else claims.event
         keys = keys[keys.duplicated(keep=False)]
         if claims.date is None:
             keys = (
@@ -83,12 +94,13 @@ def amounts_in(table: Table) -> Floats:
     paid, reserve = (
         np.nan_to_num(np.array(table.column(n), float)) for n in ("paid", "outstanding")
     )
-    amount = table.numbers_in("amount") if "amount" in table else paid + reserve
+    if "amount" not in table:
+        return np.asarray(paid + reserve)
+    amount = table.numbers_in("amount")
     # An amount above the two may be an ultimate; below them, it cannot be the whole claim.
     table.refuse_where(
         amount < (paid + reserve) * (1 - 1e-3), "amount", "is less than paid + outstanding"
     )
-    table.refuse_where(amount < 0, "outstanding", "makes the claim negative")
     return amount
 
 

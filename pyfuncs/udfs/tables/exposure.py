@@ -1,5 +1,6 @@
 """Risk profiles, claims with their sums insured, Pareto pieces, and prices to blend or add up."""
 
+import re
 from functools import partial
 from typing import Annotated
 
@@ -8,12 +9,12 @@ from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_text
-from pyfuncs.cells.values import Grid
+from pyfuncs.cells.values import Grid, plain_name
 from pyfuncs.errors import InputError
 from pyfuncs.losses.mbbefd import exposure_curve
 from pyfuncs.losses.pieces import PiecewisePareto
 from pyfuncs.losses.profile import Band
-from pyfuncs.pricing.exposure import Estimate
+from pyfuncs.pricing.credibility import Estimate
 from pyfuncs.pricing.walk import Step
 
 _SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
@@ -71,6 +72,7 @@ WALK = Layout(
         Column("step", "As RE_WALK names it.", to_text, required=True),
         Column("change", "What the step adds to a layer's premium.", to_money, required=True),
         Column("premium", "The premium after it.", to_money, required=True),
+        Column("warning", "Carried to the last row.", to_text),
     ),
 )
 
@@ -81,7 +83,13 @@ def _profile(grid: Grid, context: Context) -> list[Band]:
     ) -> Band:
         return Band(sum_insured, premium, loss_ratio, exposure_curve(**curve), peril)
 
-    if bands := read_table(grid, PROFILE, context).build(band):
+    table = read_table(grid, PROFILE, context)
+    headers = plain_name(" ".join(map(str, table.header)))
+    if re.search("risks|risques|policies", headers) and not re.search(
+        "mean|average|moyen", headers
+    ):
+        context.note("sum_insured is taken as that of one risk, and not as the band's total")
+    if bands := table.build(band):
         return bands
     raise InputError("there is no band under the header")
 

@@ -14,16 +14,23 @@ from pyfuncs.cells.scalars import to_money, to_number, to_whole, to_year
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, joined
-from pyfuncs.losses.history import Index, Premiums
+from pyfuncs.losses.history import Premiums
+from pyfuncs.losses.indexing import Index
 from pyfuncs.udfs.tables.claim_columns import CLAIMS
 from pyfuncs.udfs.tables.claims import amounts_in, read_claims_table, years_and_dates
 
-_YEAR = Column("year", "Each year once.", to_year, "année, exercice", required=True)
+_YEAR = Column(
+    "year",
+    "Each year once.",
+    to_year,
+    "année, exercice, uw year, underwriting year, treaty year",
+    required=True,
+)
 _PREMIUM = Column(
     "premium",
     "The subject premium, as if.",
     to_money,
-    "prime, primes, subject premium, gnpi, assiette",
+    "prime, primes, subject premium, gnpi, epi, assiette",
 )
 _WEIGHT = Column("weight", "The year's weight in the burning cost. Blank: 1.", synonyms="poids")
 _INDEXED = Column("index_factor", "From RE_ASIF, whose result must not be indexed again.")

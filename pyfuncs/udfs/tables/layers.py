@@ -208,6 +208,13 @@ def _layer(layer: str = "", **terms: Any) -> Layer:
 def read_layers(grid: Grid, context: Context) -> Programme:
     table = read_table(grid, LAYERS, context)
     layers = tuple(table.build(_layer))
+    shares = table.column("share")
+    if after := [
+        n for n in range(1, len(shares)) if shares[n] is None and (shares[n - 1] or 1) < 1
+    ]:
+        context.note(
+            f"a blank share is 100%, and not that of the row above ({table.listed(after)})"
+        )
     with table.blaming():
         return Programme(layers)
 

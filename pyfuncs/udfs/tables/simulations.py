@@ -17,6 +17,7 @@ from pyfuncs.cells.limits import MOST_NUMBERS
 from pyfuncs.cells.reader import filled_cells, read_table
 from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import to_money, to_text, to_whole
+from pyfuncs.cells.totals import summing_ends
 from pyfuncs.cells.values import Grid, plain_name
 from pyfuncs.errors import InputError, show
 from pyfuncs.portfolio.simulations import GROSS, ITEMS, Simulations, together, unequal
@@ -104,6 +105,11 @@ def _wide(columns: dict[str, Floats]) -> Simulations:
     lines: dict[str, tuple[str, dict[str, Floats]]] = {}
     for header, values in columns.items():
         if found := _WIDE.fullmatch(header.strip()):
+            if re.search(r"[\s_](gross|net)$", found[1], re.IGNORECASE):
+                raise InputError(
+                    f"{show(header)} would be a line of its own. Write the gross as "
+                    "'motor premium', and the net as 'motor premium_net'"
+                )
             items = lines.setdefault(found[1].casefold(), (found[1], {}))[1]
             if (item := found[2].lower() + "_net" * bool(found[3])) in items:
                 raise InputError(f"{show(header)} repeats another column")
@@ -162,6 +168,8 @@ def _plain_file(text: str, context: Context) -> Simulations | None:
     if not numbers or not all(np.isfinite(each).all() for each in numbers.values()):
         return None
     if line is None:
+        if all(map(summing_ends, numbers.values())):
+            return None
         return _wide(numbers) if any(map(_WIDE.fullmatch, numbers)) else None
     if set(numbers) - set(ITEMS) != {"simulation"} or line.type == pa.binary():
         return None

@@ -59,7 +59,7 @@ class Renewal:
         self.steps.add("Results", formula, "The selected premium, and the market's quote.")
         self.summary.table(
             "Price",
-            "Premiums are up front, before reinstatements. Low to high holds 80% of quotes.",
+            "Premiums are before reinstatements. Low to high holds 80% of mean quotes.",
             "Results",
             Columns.of(
                 """layer expected_recovery selected_premium rol market_quote market_low market_high

@@ -1,0 +1,50 @@
+"""How many simulated years a price needs."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import special
+
+from pyfuncs.errors import require_probability
+from pyfuncs.losses.simulation import Losses, Sampling, Simulator
+from pyfuncs.pricing.loading import Loading
+from pyfuncs.pricing.prices import price
+from pyfuncs.settings import setting
+from pyfuncs.treaties.programme import Programme
+
+
+@dataclass(frozen=True)
+class Precision(Sampling):
+    """Settings for how well a simulated mean is to be known."""
+
+    relative_error: float = setting(0.01, "Error allowed on the expected recovery.")
+    risk: float = setting(0.05, "Chance allowed of a greater error.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_probability("relative_error", self.relative_error)
+        require_probability("risk", self.risk)
+
+
+@dataclass(frozen=True)
+class YearsNeeded:
+    layer: str
+    chebyshev: float
+    normal: float
+    warning: str
+
+
+def years_needed(
+    losses: Losses, programme: Programme, precision: Precision, simulator: Simulator
+) -> list[YearsNeeded]:
+    """Whole years, by Chebyshev's bound and by the normal law."""
+    rows = []
+    for row in price(
+        losses, programme, Loading(years=precision.years, seed=precision.seed), simulator
+    ):
+        allowed = row.expected_recovery * precision.relative_error
+        ratio = (row.sd / allowed) ** 2 if allowed > 0 else math.nan
+        bounds = (ratio / precision.risk, ratio * float(special.ndtri(precision.risk / 2)) ** 2)
+        chebyshev, normal = (max(math.ceil(n), 1) if math.isfinite(n) else math.nan for n in bounds)
+        rows.append(YearsNeeded(row.layer, chebyshev, normal, row.warning))
+    return rows
