@@ -15,6 +15,7 @@ def doubts(table: Table) -> Iterator[str]:
     yield from _scales(table)
     yield from table.layout.near_misses(table.header, table.positions)
     yield from hidden_totals(table)
+    yield from _points(table)
     if not table.layout.strict:
         yield from _strays(table)
         yield from _split_amounts(table)
@@ -53,5 +54,13 @@ def _split_amounts(table: Table) -> Iterator[str]:
             for index, (own, rest) in enumerate(zip(table.at(place), after, strict=True))
             if rest and re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", f"{own},{rest}")
         ]
-        if split and not all(map(numbers_of, after)):
+        if split and (len(split) == len(table) or not all(map(numbers_of, after))):
             yield f"a comma may have split an amount in two ({table.listed(split)})"
+
+
+def _points(table: Table) -> Iterator[str]:
+    """A file split at commas is taken to have decimal points, but 750.000 may mean otherwise."""
+    for place in table.money_places if table.sheet.usual_mark and not table.reading.mark else ():
+        cells = table.at(place)
+        if cells and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(cell)) for cell in cells):
+            yield f"the point in {cells[0]} is taken as a decimal one: the setting decimal decides"

@@ -13,7 +13,7 @@ from pyfuncs.cells.scalars import to_text
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.totals import drop_total, hidden_totals, numbers_of
-from pyfuncs.cells.values import Cell, Grid, is_blank, plain_name
+from pyfuncs.cells.values import PLACEHOLDERS, Cell, Grid, is_blank, plain_name
 from pyfuncs.errors import InputError, show
 
 _LABELS = ("layer", "id", "name", "run", "scenario")
@@ -49,6 +49,12 @@ def _count_numbers(row: list[Cell]) -> int:
     return sum(bool(numbers_of(cell)) for cell in row)
 
 
+def _is_words(row: list[Cell]) -> bool:
+    """A row of missing values is data all the same."""
+    named = (isinstance(cell, str) and plain_name(cell) not in PLACEHOLDERS for cell in row)
+    return any(named) and not _count_numbers(row)
+
+
 def _first_numbers(rows: Grid) -> int | None:
     """The index of the first row that is as full as those after it, and at least half numbers."""
     filled = list(islice((n for n, row in enumerate(rows) if not is_blank(row)), 2 * TITLE_ROWS))
@@ -65,7 +71,7 @@ def _read_sheet(sheet: Sheet, context: Context, *, headed: bool) -> Table:
         raise InputError(f"{sheet.origin} is empty")
     # The header is the last row of words above the numbers, and all above it is a title.
     start = _first_numbers(sheet.rows) or 0
-    words = [n for n in numbers if n <= start and not _count_numbers(sheet.rows[n - 1])]
+    words = [n for n in numbers if n <= start and _is_words(sheet.rows[n - 1])]
     numbers = numbers[numbers.index(words[-1]) :] if words else numbers
     rows = [sheet.rows[number - 1] for number in numbers]
     header, top = list(rows[0]), numbers[0]

@@ -39,6 +39,9 @@ Cell = float | str | bool | dt.datetime | CellError | None
 """None is a blank."""
 Grid = list[list[Cell]]
 
+PLACEHOLDERS = ("", "na", "none", "nil", "nan", "aucun")
+"""The plain names of what people type for nothing. That of a dash is empty."""
+
 _ERRORS = {error.value: error for error in CellError}
 _COM_CODES = dict(
     zip(

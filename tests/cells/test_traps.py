@@ -168,3 +168,19 @@ def test_the_price_command_keeps_the_warnings_of_the_fit(tmp_path, capsys):
     said = capsys.readouterr().out
     assert "some claims are missing" in said
     assert "claims share events" in said
+
+
+def test_points_that_may_part_thousands(tmp_path):
+    (path := tmp_path / "a.csv").write_text("year,amount\n1,750.000\n")
+    assert "the setting decimal decides" in amounts(path)[1]
+    assert amounts(path, decimal="comma") == ([750_000], "")
+
+
+def test_a_missing_first_output_is_no_header():
+    with refused("row 2, column 'y': 'n/a' is not a number"):
+        u.RE_KRIGE([["a"], [1], [2], [3]], [["y"], ["n/a"], [1], [4], [9]])
+
+
+def test_what_indexing_left_out_is_still_shown_after_it():
+    as_if = u.RE_ASIF([*ROWS, [2021, -5]], 0, 2022, {"negative_claims": "omit"})
+    assert amounts(as_if) == (READ, "claims: 1 negative claim left out (row 6)")

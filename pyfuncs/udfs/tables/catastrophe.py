@@ -8,7 +8,7 @@ from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_text
-from pyfuncs.cells.values import Cell, Grid
+from pyfuncs.cells.values import Cell, Grid, plain_name
 from pyfuncs.errors import InputError, show
 from pyfuncs.losses.events import Event, event_model
 from pyfuncs.losses.model import LossModel
@@ -106,6 +106,8 @@ WEIGHTS = Layout(
 
 def _events(grid: Grid, context: Context) -> LossModel:
     table = oasis.mean_rows(oasis.chosen_rows(read_table(grid, EVENTS, context)))
+    if "sd" not in table and "cv" in (plain_name(str(cell)) for cell in table.header):
+        raise InputError("the column cv would not be applied. Give sd, which is cv times mean")
     reading, seen, rated = context.reading, set(), set()
 
     def event(mean: float, event: str = "", rate: float | None = None, **terms: Any) -> Event:

@@ -2,14 +2,14 @@
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
-from pyfuncs.cells.values import Cell, plain_name
+from pyfuncs.cells.values import PLACEHOLDERS, Cell, plain_name
 from pyfuncs.udfs.tables import oasis
 
 
 def _to_reference(cell: Cell, mark: str | None) -> str | None:
     """A placeholder in many rows would make one event, or one claim, of them all."""
     text = to_text(cell)
-    return None if plain_name(text) in ("", "na", "none", "nil", "nan", "aucun") else text
+    return None if plain_name(text) in PLACEHOLDERS else text
 
 
 CLAIMS = Layout(
@@ -22,7 +22,8 @@ CLAIMS = Layout(
             to_money,
             "loss, size, ultimate, claim amount, loss amount, mean loss, montant, coût, "
             "charge, montant du sinistre, coût du sinistre",
-            fallbacks="total, incurred, cumulative incurred",
+            fallbacks="total, incurred, cumulative incurred, gross incurred, total incurred, "
+            "montant brut, charge totale, coût total",
         ),
         Column(
             "year",

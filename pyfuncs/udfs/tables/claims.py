@@ -1,6 +1,7 @@
 """Reading a claims table, plain or developing."""
 
 import dataclasses
+import re
 from typing import Annotated, Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_whole
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.values import Grid
-from pyfuncs.errors import InputError, counted
+from pyfuncs.errors import InputError, counted, joined
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.development import Valuations, developed
 from pyfuncs.udfs.tables import oasis
@@ -25,6 +26,13 @@ def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> 
     ours = "amount" in grid[0] and ("index_factor" in grid[0] or "reported_year" in grid[0])
     stated = "" if ours else context.reading.amount_column or ""
     table = read_table(grid, layout, context, {"amount": stated})
+    if ours and "warning" in table.header:
+        said = joined(
+            *(str(cell) for cell in set(table.at(table.header.index("warning"))) - {None})
+        )
+        context.note(
+            *sorted(each for each in said.split("; ") if re.search("left out|not applied", each))
+        )
     if (
         "amount" not in table
         and "premium" not in table

@@ -82,7 +82,7 @@ def _quotes(table: Table, needed: tuple[str, ...]) -> Quotes:
         numbers["reinstatement_factor"] = np.ones(len(table))
         notes += ["no reinstatement_factor, so taken as 1"] * ("sd" in needed)
     texts = {name: [str(each or "") for each in table.column(name)] for name in TEXTS}
-    for name in ("line", "year") if "quote" in needed else ():
+    for name in ("layer", "line", "year") if "quote" in needed else ():
         table.column(name, full=any(texts[name]))  # merged cells would split a layer in two
     terms = zip(
         texts["layer"], numbers["limit"].tolist(), numbers["priority"].tolist(), strict=True

@@ -31,7 +31,7 @@ def build() -> Book:
     shares = enumerate(samples.payment_shares(), 1)
     patterns: Rows = [["pattern", "year", "share"], *(["liability", *each] for each in shares)]
     guidance = (
-        "The share of a claim paid in each year, at inception prices. Model has the inflation."
+        "The share of a claim paid in each year, at inception prices. For inflation, see Model."
     )
     steps.input_sheet("Patterns", guidance, patterns)
     renewal.market("liability")

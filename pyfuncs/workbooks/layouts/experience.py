@@ -60,7 +60,7 @@ class Experience(Renewal):
             steps.add(
                 f"AsIf{table}",
                 f'RE_ASIF({table},IF({index}="",0,{index}),RenewalYear,Settings)',
-                f"{table} at the prices of the year priced.",
+                f"{table} at the prices of the year priced, by the sheet {one} index.",
                 needs="Premiums" if one == "Premium" else "",
             )
 
