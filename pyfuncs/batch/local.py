@@ -1,6 +1,7 @@
 """Workers on this computer."""
 
 import ctypes
+import gc
 import multiprocessing
 import os
 import platform
@@ -70,8 +71,13 @@ def _serve(pipe: Connection, parents_end: Connection | None, threads: int) -> No
 
 
 def _keep_freed_memory() -> None:
-    """glibc gives large arrays straight back, and processes then queue to have them again."""
+    """glibc gives large arrays straight back, and processes then queue to have them again.
+
+    What reading the batch freed is given back first, or each fork would start with it.
+    """
     if platform.libc_ver()[0] == "glibc":
+        gc.collect()
+        ctypes.CDLL(None).malloc_trim(0)
         trim_threshold, mmap_threshold = -1, -3
         for option, size in ((trim_threshold, 256 << 20), (mmap_threshold, 32 << 20)):
             ctypes.CDLL(None).mallopt(option, size)

@@ -50,7 +50,7 @@ def price(flags: Namespace) -> int:
     settings = {name: value for name, value in stated.items() if value is not None}
     layers = layer_rows(flags)
     try:
-        claims = read_claims([[path]], context := Context(None, reading))
+        claims = read_claims([[path]], context := Context(Path(path).parent, reading))
     except InputError as error:
         raise InputError(_with_flags(str(error))) from None
     notes = dict.fromkeys([*claims.notes, *(note for _, note in context.notes)])
