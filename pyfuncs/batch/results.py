@@ -80,3 +80,6 @@ def _table(page: Page, columns: Sequence[str], rows: Iterable[Record]) -> None:
     page.sheet.autofilter(0, 0, last, len(columns) - 1)
     page.sheet.freeze_panes(1, min(2, len(columns) - 1))
     page.sheet.repeat_rows(0)
+    if len(columns) > len(FIRST):  # too wide to read on one page
+        page.sheet.fit_to_pages(4, 0)
+        page.sheet.repeat_columns(0, len(FIRST) - 1)

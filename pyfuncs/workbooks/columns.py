@@ -43,6 +43,19 @@ class Columns(NamedTuple):
         names = tuple(name.strip("[]") for name in self.looks)
         return Block(page.name, top, left, rows or 1, names)
 
+    def place_row(self, page: Page, top: int, step: str, key: str) -> Block:
+        """The titles, and under them the one row that starts with `key`."""
+        page.sheet.set_row(top, 32)
+        rows = f'RE_PICK(IFERROR({step},""),"{", ".join(self.looks)}")'
+        for offset, each in enumerate(self.looks.values()):
+            align = alignment(each.number, offset)
+            page.put(top, offset, each.title, "header", text_wrap=True, **align)
+            found = Formula(f'=IFERROR(VLOOKUP("{key}",{rows},{offset + 1},FALSE),"")')
+            page.put(top + 1, offset, found, "plain", each.number, **align)
+            if each.money:
+                show_decimals(page, top + 1, offset, top + 1, offset)
+        return Block(page.name, top, 0, 1, tuple(self.looks))
+
 
 def style_of(column: str) -> str:
     return "warning" if column == "warning" else "plain"

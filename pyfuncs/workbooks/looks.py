@@ -56,6 +56,7 @@ _TITLES = {
     "offered_over_selected": "Offered / selected",
     "offered_premium": "On offer",
     "nav": "NAV",
+    "return_on_capital": "Return on\ncapital",
     "market_low": "Market, low",
     "market_high": "Market, high",
     "quantile_99": "1 claim in 100 exceeds",

@@ -52,8 +52,10 @@ def build() -> Book:
     steps.add("Advice", "RE_ADVICE(Book,Settings)", "What to do with each line.")
 
     capital = "line premium return capital return_on_capital combined_ratio economic_combined_ratio"
+    top = summary.grid("Today", "The whole portfolio.", 2)
+    Columns.of(capital, line="Lines").place_row(summary.page, top, "Capital", "total")
     guidance = "Capital is allocated by each line's covariance with the total."
-    summary.table("Today", guidance, "Capital", Columns.of(capital), 12)
+    summary.table("Lines today", guidance, "Capital", Columns.of(capital), 12)
     band = {name: Look(name.capitalize(), FIGURE, 15) for name in ("low", "high")}
     parts = {
         "advice_low": "For low capital",
@@ -75,16 +77,14 @@ def build() -> Book:
     points = steps.report("Frontier", guidance, "Frontier", Columns.of(names), charted=200)
     guidance = "The same points, with each line's factor."
     page = steps.sheet("Factors", guidance, [])
-    page.sheet.set_column(0, 200, 17, book.format("plain", FIGURE, align="right"))
+    page.sheet.set_column(0, 200, 17, book.format("plain", FIGURE))
     page.sheet.set_column(0, 0, 10, book.format("plain", align="left"))
     page.sheet.set_row(TOP, None, book.format("plain", bold=True, align="right"))
     page.put(TOP, 0, Formula("=RE_SHOW(Frontier)"), bold=True)
 
     left, right = summary.charts()
-    page = steps.sheet("Today", "Today's portfolio, for the chart.", [15, 15])
-    row = f'MATCH("today",{points.column("point")},0)'
-    found = [Formula(f"=INDEX({points.column(name)},{row})") for name in ("capital", "return")]
-    table = page.table(TOP, 0, {"capital": FIGURE, "return": FIGURE}, [found], style="plain")
+    page = steps.sheet("Today", "Today's portfolio, for the chart.", [15] * 3)
+    table = Columns.of("point capital return").place_row(page, TOP, "Frontier", "today")
     today = (table.column("capital"), table.column("return"))
     series = [
         Series("Frontier", points.column("capital"), points.column("return"), dots=5),
