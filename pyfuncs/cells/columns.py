@@ -119,7 +119,7 @@ class Layout:
                 and plain_name(cell) not in self._known
             ):
                 for near in get_close_matches(
-                    plain_name(re.sub(r"[(\[].*", "", cell)), missing, 1, 0.82
+                    plain_name(re.sub(r"[(\[].*", "", cell)), missing, 1, 0.83
                 ):
                     yield f"the column {show(cell)} is not read: is it {self._known[near][0]}?"
 

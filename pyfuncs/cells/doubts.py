@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from pyfuncs.cells.columns import FREE
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.totals import hidden_totals, numbers_of
 from pyfuncs.cells.units import states_scale
+from pyfuncs.cells.values import plain_name
 from pyfuncs.errors import show
 
 _FEWEST_STRAYS = 3
@@ -54,7 +56,10 @@ def _split_amounts(table: Table) -> Iterator[str]:
             for index, (own, rest) in enumerate(zip(table.at(place), after, strict=True))
             if rest and re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", f"{own},{rest}")
         ]
-        if split and (len(split) == len(table) or not all(map(numbers_of, after))):
+        remarks = any(
+            FREE.fullmatch(plain_name(str(each))) for each in table.header[place + 1 :][:1]
+        )
+        if split and (remarks or not all(map(numbers_of, after))):
             yield f"a comma may have split an amount in two ({table.listed(split)})"
 
 

@@ -1,13 +1,16 @@
 """Rows under a header that are no data."""
 
-from pyfuncs.cells.numbers import readings
+import re
+
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Cell
+
+_FOOTNOTE = re.compile(r"\*|\(\d\) |# |(sources?|notes?|n\.?b\.?|remarques?) ?:", re.IGNORECASE)
 
 
 def without_furniture(table: Table) -> Table:
     """The table without repeated headers and footnotes, each with a note."""
-    header = _filled(table.header)
+    header = _filled(table.sheet.rows[table.header_number - 1])
     again = [n for n, row in enumerate(table.rows) if header[0] in row and _filled(row) == header]
     end = len(table)
     while len(table.positions) > 1 and end > 1 and _is_footnote(table.rows[end - 1]):
@@ -24,8 +27,8 @@ def _filled(row: list[Cell]) -> list[Cell]:
 
 
 def _is_footnote(row: list[Cell]) -> bool:
-    """Words alone on their row, and too many of them for a name or a date."""
+    """Words alone on their row that say they are one, or are far too many for a name."""
     text, *others = _filled(row)
-    if others or not isinstance(text, str) or readings(text):
+    if others or not isinstance(text, str):
         return False
-    return len(text.split()) > 3 or ":" in text[:10] or text[0] in "*(#"
+    return bool(_FOOTNOTE.match(text)) or len(text.split()) > 7

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
@@ -16,7 +17,7 @@ _WORD = r"(grand |sub-? ?|sous-? ?|s/)?(totals?|totaux|tot\.|sum|somme|cumul|ens
 _TOTAL = re.compile(rf"{_WORD}( g[eé]n[eé]ral| ?\d{{4}})? ?:?", re.IGNORECASE)
 _LIKE_A_TOTAL = re.compile(rf"({_WORD}|all|tous|toutes)(?![a-z]).*|.*\btotal", re.IGNORECASE)
 """Such as Total fire, which may also be a claim at a refinery."""
-_FEWEST_SUMMED = 3
+_FEWEST_SUMMED, _MOST_SUSPECTS = 3, 100
 
 
 def numbers_of(cell: Cell) -> list[float]:
@@ -29,15 +30,25 @@ def numbers_of(cell: Cell) -> list[float]:
 def drop_total(table: Table) -> None:
     """Leave out a last row that is a total, with a note. Any other total is refused."""
     last = len(table) - 1
-    for index, row in enumerate(table.rows):
-        labels = [cell for cell in row if type(cell) is str and _LIKE_A_TOTAL.fullmatch(cell)]
-        if not labels and index < last:
-            continue
-        labelled = any(map(_TOTAL.fullmatch, labels))
-        if index == last and _is_the_total(table, labelled=bool(labels), sure=labelled):
-            table.notes += (f"row {table.numbers.pop()}, a total, left out",)
-            table.rows.pop()
-        elif labelled or (labels and _is_a_subtotal(table, index)):
+    labels = [
+        (index, cell)
+        for index, row in enumerate(table.rows)
+        for cell in row
+        if type(cell) is str and _LIKE_A_TOTAL.fullmatch(cell)
+    ]
+    labelled = {index for index, cell in labels if _TOTAL.fullmatch(cell)}
+    # Words that other rows share, such as All risks, describe the data.
+    times = Counter(cell for _, cell in labels)
+    suspects = {
+        index
+        for index, cell in labels
+        if times[cell] == 1 and (not table.layout.strict or re.match(_WORD, cell, re.IGNORECASE))
+    }
+    if last > 0 and _is_the_total(table, labelled=last in labelled):
+        table.notes += (f"row {table.numbers.pop()}, a total, left out",)
+        table.rows.pop()
+    for index in sorted(labelled | set(sorted(suspects)[:_MOST_SUSPECTS])):
+        if index < len(table) and (index in labelled or _is_a_subtotal(table, index)):
             raise table.error(index, None, "this row is labelled as a total. Remove or rename it")
 
 
@@ -82,24 +93,21 @@ def _figure(cell: Cell) -> float:
         return (numbers_of(cell) or [0.0])[0]
 
 
-def _is_the_total(table: Table, *, labelled: bool, sure: bool) -> bool:
-    """With no label, it must lack what every other row has, and hold nothing but sums."""
-    places = [*table.positions.values()]
+def _is_the_total(table: Table, *, labelled: bool) -> bool:
+    """With no sure label, it must lack what every other row has, and hold nothing but sums.
+
+    In a table of terms it needs both label and sums: 5 xs 5, 10 xs 10 and 15 xs 15 add up too.
+    """
+    places, strict = [*table.positions.values()], table.layout.strict
     *above, foot = table.rows
-    if table.layout.strict and len(above) < 2:
+    if (strict and not labelled) or (len(above) < 2 and (strict or not labelled)):
         return False
-    if not labelled and (
-        len(above) < 2
-        or not any(
-            _at(foot, n) is None and all(_at(row, n) is not None for row in above) for n in places
-        )
-    ):
+    lacking = (n for n in places if _at(foot, n) is None)
+    if not labelled and not any(all(_at(row, n) is not None for row in above) for n in lacking):
         return False
-    sums = [
-        _adds_up(above, foot, n, 1e-3 if sure else 1e-6) for n in places if numbers_of(_at(foot, n))
-    ]
-    # A layer may well be named Total. Its limit may add up, but not its priority too.
-    return any(sums) and (all(sums) or (labelled and not table.layout.strict))
+    figured = [n for n in places if any(numbers_of(_at(foot, n)))]
+    sums = [_adds_up(above, foot, n, 1e-3 if labelled else 1e-6) for n in figured]
+    return any(sums) and (all(sums) or (labelled and not strict))
 
 
 def _at(row: list[Cell], place: int) -> Cell:

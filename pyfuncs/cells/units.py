@@ -22,8 +22,8 @@ _UNIT = re.compile(
 )
 """Only a unit. Any other words in brackets may be a term of the contract."""
 _IN_WORDS = re.compile(
-    rf"\b(?:thousands|milliers|millions)\b|(?<![\d,.])['\u2019]000"
-    rf"|(?<![\w.,])(?:[km]{CURRENCY}|{CURRENCY} ?[km])(?!\w)",
+    rf"(?<![\d.,] )(?<!\d)\b(?:thousands|milliers|millions)\b|(?<![\d,.])['\u2019]000"
+    rf"|(?<![\w.,])(?<!\d )(?:[km]{CURRENCY}|{CURRENCY} ?[km])(?!\w)",
     re.IGNORECASE,
 )
 

@@ -94,6 +94,20 @@ class _Histories:
         self.valuation = int((rows.year + self._age).max()) - 1
         self.incurred = self.spread(rows.amount)
 
+    def open_factors(self, valuations: Valuations) -> tuple[Floats, bool]:
+        """Chain ladder on the open claims, and whether it had to reach across a gap.
+
+        A claim is taken to stand still in a gap only where nothing else measures that step.
+        """
+        opened = self.spread(valuations.open)
+        links = link_ratios(self.incurred, opened == 1)
+        valued = np.arange(opened.shape[1]) < self._age[self.latest][:, None]
+        across = link_ratios(
+            np.where(valued, _carried(self.incurred), np.nan), _carried(opened) == 1
+        )
+        bridged = np.isnan(links) & ~np.isnan(across)
+        return to_ultimate(np.where(bridged, across, links)), bool(bridged.any())
+
     def spread(self, values: Floats | Flags) -> Floats:
         return _triangle(self._row, self._age, values)
 
@@ -111,10 +125,9 @@ def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
     if factors is not None and valuations.to_ultimate is not None:
         raise InputError("the claims have their own column to_ultimate", "factors")
     if factors is None:
-        valued = np.arange(claims.incurred.shape[1]) < valuations.age[latest][:, None]
-        incurred = np.where(valued, _carried(claims.incurred), np.nan)
-        factors = to_ultimate(link_ratios(incurred, _carried(claims.spread(valuations.open)) == 1))
+        factors, gaps = claims.open_factors(valuations)
         how = "chain ladder" if followed else "nothing, since no claim has two valuations"
+        how += ", across gaps in the valuations" * gaps
     factor = np.where(
         still_open, np.append(factors, 1)[np.minimum(valuations.age[latest] - 1, len(factors))], 1
     )

@@ -150,5 +150,11 @@ def _net(
     for less in on_years(years, programme, loading, buy):
         for name, values in less.items():
             net[name] -= values
-    said = [*(warnings[layer.name] for layer in programme), programme.overlap()]
+    said = [
+        f"{layer.name}: {each}"
+        for layer in programme
+        for each in warnings[layer.name].split("; ")
+        if each and each not in years.warnings
+    ]
+    said.append(programme.overlap())
     return {f"{name}_net": values for name, values in net.items()}, said

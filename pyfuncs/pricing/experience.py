@@ -47,8 +47,7 @@ def burning_cost(
         nominal = np.concatenate([each.paid.recovery for each in blocks])
         present = np.concatenate([each.present for each in blocks], axis=1)
         # Claims yet to be reported add to a year in proportion, as far as its cover allows.
-        floor = 0 if years.shared_events else layer.floor  # late small claims say nothing of it
-        late = count_factors(seen.claims.only(seen.claims.amount >= floor), seen.years)
+        late = count_factors(_reaching(seen.claims, layer, years.shared_events), seen.years)
         room = quotient(layer.cap, nominal, np.inf)
         recovery, cost = present * np.minimum(late, np.maximum(room, 1))
         cost = np.minimum(
@@ -71,6 +70,16 @@ def burning_cost(
         table = (_by_year if settings.by_year else _overall)(seen, layer, recovery, cost)
         tables.append(table.assign(warning=warning))
     return pd.concat(tables)
+
+
+def _reaching(claims: Claims, layer: Layer, shared_events: bool) -> Claims:
+    """Those that could reach a layer. Late claims of any other kind say nothing of it."""
+    summed = shared_events and layer.kind != "risk"
+    floor = 0 if summed else layer.each_loss[0] if shared_events else layer.floor
+    kept = claims.amount > floor
+    if claims.peril is not None and layer.eligibility.perils:
+        kept &= np.array([layer.eligibility.covers(each) for each in claims.peril.tolist()], bool)
+    return claims.only(kept)
 
 
 def _overall(seen: Observed, layer: Layer, recovery: Floats, cost: Floats) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from pyfuncs.errors import InputError, joined, require_not_negative, require_pos
 from pyfuncs.losses.ledger import largest_events
 from pyfuncs.losses.model import Generator, LossModel
 from pyfuncs.losses.scenarios import Scenario, rising
+from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.exceedance import MOST_EFFORT, largest_claim
@@ -124,6 +125,30 @@ class _Peril:
                     f"{reached[rank]:,.0f}, for a target of {target[rank]:,.0f}"
                 )
 
+    def _standing(self, own: Generator, weighted: list[tuple[View, float]]) -> Severity:
+        """A severity with the blend's tail and threshold, which are all that it stands for.
+
+        The tail is the heaviest of any view with weight. A curve follows the reference.
+        """
+        known = [
+            (
+                ()
+                if isinstance(view.losses, tuple) or view is self._reference
+                else self._own(view.losses).active
+            )
+            or (own,)
+            for view, _ in weighted
+        ]
+        severities = [[each.severity for each in generators] for generators in known]
+        heaviest = min((each for some in severities for each in some), key=lambda each: each.tail)
+        severity = own.severity if heaviest.tail == own.severity.tail else heaviest
+        least = sum(
+            w * min(each.smallest for each in some)
+            for (_, w), some in zip(weighted, severities, strict=True)
+        )
+        ratio = self.projection * least / severity.smallest if least and severity.smallest else 1.0
+        return replace(severity, fx=severity.fx * ratio)
+
     def blended(self, weights: Mapping[str, float]) -> YearLossTable:
         """The reference's years, each loss mapped so that their OEP is the weighted mean."""
         total = sum(weights.values())
@@ -165,20 +190,17 @@ class _Peril:
             )
             for block in self.years.blocks
         ]
-
-        def mapped_generator(each: Generator) -> Generator:
-            """It stands only for its tail and its threshold, which moves as the losses do."""
-            least = max(each.severity.smallest, knots[0][min(1, len(knots[0]) - 1)])
-            ratio = float(np.interp(least, *knots) / least if least else 0) or 1.0
-            severity = replace(each.severity, fx=each.severity.fx * ratio)
-            return replace(each, source=sources[id(each.source)], severity=severity)
-
+        weighted = [(self.views.get(name, self._reference), weights[name] / total) for name in used]
+        active = [
+            replace(each, source=sources[id(each.source)], severity=self._standing(each, weighted))
+            for each in self.years.active
+        ]
         notes = [*self.years.warnings, *(f"{self.name}: {note}" for note in notes if note)]
         return replace(
             self.years,
             blocks=tuple(blocks),
             sources=tuple(sources.values()),
-            active=tuple(map(mapped_generator, self.years.active)),
+            active=tuple(active),
             notes=tuple(notes),
         )
 

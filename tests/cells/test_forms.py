@@ -176,8 +176,9 @@ def test_totals_with_other_labels_or_none():
     assert amounts(claims) == ([5, 7, 9], "")
     with refused("row 5: this row is labelled as a total"):
         amounts([*claims, ["Total year 1", 1, 21], ["c", 2, 4]])
-    with refused("row 4: this row is labelled as a total"):
-        u.RE_PRICE(TOWER_MODEL, [*LAYERS, ["Total", 8e6, 2e6, 1]])
+    for label in ("Total", "Total programme"):
+        with refused("row 4: this row is labelled as a total"):
+            u.RE_PRICE(TOWER_MODEL, [*LAYERS, [label, 8e6, 2e6, 1]])
     assert "sum of the others" in u.RE_TAIL([*range(1, 30), 435])[1][-1]
 
 

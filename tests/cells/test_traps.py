@@ -184,3 +184,22 @@ def test_a_missing_first_output_is_no_header():
 def test_what_indexing_left_out_is_still_shown_after_it():
     as_if = u.RE_ASIF([*ROWS, [2021, -5]], 0, 2022, {"negative_claims": "omit"})
     assert amounts(as_if) == (READ, "claims: 1 negative claim left out (row 6)")
+
+
+def test_real_rows_that_only_look_like_totals_or_footnotes_are_kept():
+    closed = [["year", "paid", "outstanding", "cover"], [1, 100, 0, "Fire"], [2, 170, 0, "Fire"]]
+    assert amounts([*closed, [3, 900, 0, "All risks"]]) == ([100, 170, 900], "")
+    alike = [["year", "amount", "cover"], *([n, 100 * n, "All risks"] for n in (1, 2, 3))]
+    assert amounts(alike) == ([100, 200, 300], "")
+    tower = [["limit", "priority", "reinstatements", "note"], [5, 5, 2], [10, 10, 1]]
+    for note in (None, "All risks"):
+        assert len(u.RE_PRICE(TOWER_MODEL, [*tower, [15, 15, None, note]])) == 4
+    with refused("row 6, column 'year': is blank"):
+        amounts(
+            [["claim", *ROWS[0]], *([None, *row] for row in ROWS[1:]), ["Fire at the Lyon plant"]]
+        )
+
+
+@pytest.mark.parametrize("title", ["Claims above 1 M€", "Sinistres de plus de 2 millions"])
+def test_an_amount_in_a_title_is_no_scale(title):
+    assert amounts([[title], [*ROWS[0], "Insured"], *ROWS[1:]]) == (READ, "")

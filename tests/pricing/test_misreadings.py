@@ -173,3 +173,21 @@ def test_given_claims_are_walked_in_one_step():
     layer = table({"type": "event", "limit": 100, "priority": 50})
     steps = {row["step"]: row["premium"] for row in records(udfs.RE_WALK(last, this, layer, layer))}
     assert (steps["last year"], steps["losses"]) == (20, 70)
+
+
+@pytest.mark.parametrize(("reference", "other"), [(0.9, 3), (3, 0.9)])
+def test_a_blend_has_the_tail_of_the_views_with_weight(reference, other):
+    views = [["view", "losses"], ["reference", _wind(reference)], ["b", _wind(other)]]
+    years = udfs.RE_BLEND(views, [["view", "weight"], ["b", 1]], FEW)
+    endless, level = records(
+        udfs.RE_PRICE(years, [["limit", "priority"], ["unlimited", 200], [50, 100]])
+    )
+    assert math.isnan(endless["expected_recovery"]) == (other < 1)
+    assert "threshold" not in level["warning"]
+
+
+def test_a_gap_does_not_distort_a_step_that_other_claims_measure():
+    rows = [["a", 2018, 1, 0, 100], ["a", 2018, 2, 0, 150], ["a", 2018, 3, 200, 0]]
+    rows += [["c", 2018, 1, 0, 100], ["c", 2018, 3, 200, 0], ["d", 2020, 1, 0, 100]]
+    claims = [["claim", "year", "development_year", "paid", "outstanding"], *rows]
+    assert [row["amount"] for row in records(udfs.RE_DEVELOP(claims))] == pytest.approx([200] * 3)
