@@ -10,6 +10,7 @@ from pyfuncs.batch.running import Run
 from pyfuncs.batch.work import Record
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.headless.stored import Stored
+from pyfuncs.workbooks.columns import style_of
 from pyfuncs.workbooks.looks import look, show_decimals
 from pyfuncs.workbooks.page import Book, Page, alignment
 
@@ -72,8 +73,7 @@ def _table(page: Page, columns: Sequence[str], rows: Iterable[Record]) -> None:
         for column, (name, (number, align)) in enumerate(zip(columns, formats, strict=True)):
             value = row.get(name)
             value = "n/a" if isinstance(value, float) and math.isnan(value) else value
-            style = "warning" if name == "warning" else "plain"
-            page.put(last, column, None if value == "" else value, style, number, **align)
+            page.put(last, column, None if value == "" else value, style_of(name), number, **align)
     for column, each in enumerate(looks):
         if each.money and last:
             show_decimals(page, 1, column, last, column)

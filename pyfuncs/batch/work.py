@@ -103,11 +103,8 @@ class Renewal:
         result = recalculate(self.content, None)
         book = Stored(result.content)
         checks = self._checks(book)
-        faults = [
-            str(each) for each in sorted(result.failures, key=lambda each: not each.first_hand)
-        ]
-        for cause in (checks.get(FAILED) or faults)[:1]:
-            raise InputError(cause)
+        for cause in (checks.get(FAILED) or result.causes)[:1]:
+            raise InputError(str(cause))
         handle = book.value("Results")
         rows = _records(RE_SHOW(handle) if HANDLE.fullmatch(str(handle)) else book.cells("Results"))
         if not rows or "layer" not in rows[0]:

@@ -127,10 +127,8 @@ def _adds_up(above: list[list[Cell]], foot: list[Cell], place: int, slack: float
 
 def _is_a_subtotal(table: Table, index: int) -> bool:
     """Whether an amount is the sum of two or more of the rows just above it."""
-    for name, place in table.positions.items():
-        if table.layout.by_name[name].money and (
-            total := numbers_of(_at(table.rows[index], place))
-        ):
+    for place in table.money_places:
+        if total := numbers_of(_at(table.rows[index], place)):
             rows = table.rows[max(index - 1000, 0) : index][::-1]
             sums = list(accumulate((numbers_of(_at(row, place)) or [0.0])[0] for row in rows))
             if total[0] and any(math.isclose(each, total[0], rel_tol=1e-6) for each in sums[1:]):

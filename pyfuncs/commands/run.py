@@ -58,9 +58,7 @@ def save(result: Recalculated, path: Path) -> int:
     write_atomically(path, result.content)
     print(f"Workbook: {path.resolve()}")
     if result.failures:
-        listed = ([each for each in result.failures if each.first_hand] or result.failures)[
-            :_MOST_LISTED
-        ]
+        listed = result.causes[:_MOST_LISTED]
         others = len(result.failures) - len(listed)
         more = [f"and {others:,} more, which may only pass those on"] * bool(others)
         print(f"{len(result.failures):,} failed:", *listed, *more, sep="\n  ", file=sys.stderr)

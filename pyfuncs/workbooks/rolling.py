@@ -23,7 +23,7 @@ def rolled(content: bytes, folder: Path | None) -> tuple[Recalculated, int]:
     if not isinstance(year := book.value("RenewalYear"), float):
         raise InputError("it is not a renewal workbook, with a year in the cell named RenewalYear")
     current = recalculate(content, folder)
-    for failure in sorted(current.failures, key=lambda each: not each.first_hand)[:1]:
+    for failure in current.causes[:1]:
         raise InputError(f"mend {failure}")
     book = Stored(current.content)
     for name in book.names:

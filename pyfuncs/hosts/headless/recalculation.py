@@ -48,6 +48,11 @@ class Recalculated(NamedTuple):
     missing: list[str]
     """The formulas that give #N/A, which is a figure that does not exist and not a failure."""
 
+    @property
+    def causes(self) -> list[Failure]:
+        """The failures that are a formula's own; or all of them, where none is known to be."""
+        return [each for each in self.failures if each.first_hand] or self.failures
+
 
 def recalculate(content: bytes, folder: Path | None) -> Recalculated:
     """Recalculate an xlsx file. Paths in its cells are relative to `folder`."""

@@ -9,6 +9,7 @@ import pytest
 
 from pyfuncs.cli import main
 from pyfuncs.hosts.excel.addin import read_modules
+from tests.hosts.excel.interpreter import Excel
 
 PYWIN32 = (
     "pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone "
@@ -61,3 +62,8 @@ def addin(tmp_path_factory):
 @pytest.fixture(scope="session")
 def sources(addin):
     return read_modules(addin)
+
+
+@pytest.fixture
+def excel(server, sources):
+    return Excel(server, sources)
