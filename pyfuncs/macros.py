@@ -11,9 +11,9 @@ import platformdirs
 
 from pyfuncs.atomic import unused_name, write_atomically
 from pyfuncs.batch import background
-from pyfuncs.cells import recipes
+from pyfuncs.cache import recipes
+from pyfuncs.cache.memory import memory
 from pyfuncs.cells.excel import for_excel
-from pyfuncs.cells.memory import memory
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import DATES_1904, InputError, describe
 from pyfuncs.udfs import save

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 
 ROOT = Path(__file__).parent.parent
 

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from pyfuncs.cells import recipes
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache import recipes
+from pyfuncs.cache.memory import memory
 from pyfuncs.cli import main
 from pyfuncs.udfs import RE_MODEL, RE_PRICE, RE_SIMULATE
 from pyfuncs.workbooks.templates import template_path
@@ -81,7 +81,7 @@ def test_a_corrupt_cache_asks_for_a_recalculation_which_mends_it(junk):
 
 def test_two_processes_share_a_cache_folder():
     loop = (
-        "from pyfuncs.cells.memory import memory\n"
+        "from pyfuncs.cache.memory import memory\n"
         "for n in range(300):\n"
         f"    years = RE_SIMULATE(RE_MODEL({TOWER_MODEL}), 50, n % 3); memory().clear()\n"
         f"    print(RE_PRICE(years, {TOWER_LAYERS[:2]})[1][1])"

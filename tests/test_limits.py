@@ -112,8 +112,8 @@ def test_each_limit_is_met_under_a_memory_cap(tmp_path):
 
 
 def recalculate_often():
-    from pyfuncs.cells import recipes
-    from pyfuncs.cells.memory import memory
+    from pyfuncs.cache import recipes
+    from pyfuncs.cache.memory import memory
 
     recipes.MOST_BYTES, resident = 1 << 20, 0
     for n in range(10_000):

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from pyfuncs import udfs
-from pyfuncs.cells import recipes
+from pyfuncs.cache import recipes
 from pyfuncs.cli import main
 from pyfuncs.udfs import RE_PRICE
 from tests.cases import TOWER_LAYERS, TOWER_PRICES, column

@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 from pyfuncs import udfs
-from pyfuncs.cells import recipes
+from pyfuncs.cache import recipes
 from pyfuncs.cells.paths import ALLOWED, require_allowed
 from pyfuncs.hosts.headless import recalculate
 from pyfuncs.udfs.calls import answer
@@ -91,7 +91,7 @@ def test_a_handle_cannot_name_a_path(handle):
 
 def watch_every_function():
     """After a first round has loaded the libraries, note all that a second does to the system."""
-    from pyfuncs.cells.memory import memory
+    from pyfuncs.cache.memory import memory
 
     seen, calls = [], {name: example(name) for name in DECLARATIONS}
     acts = (

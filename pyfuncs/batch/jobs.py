@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pyfuncs.batch.work import Listed, Renewal
-from pyfuncs.cells.recipes import to_json
+from pyfuncs.cells.serial import to_json
 from pyfuncs.cells.values import CellError
 from pyfuncs.errors import InputError
 

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 from pyfuncs import __version__
 from pyfuncs.arrays import small_matrices
+from pyfuncs.cache.memory import memory
 from pyfuncs.cells.checks import FAILED, WARNING
-from pyfuncs.cells.memory import memory
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.results import Rows
 from pyfuncs.cells.scalars import to_whole, to_word
 from pyfuncs.cells.supply import supplied
-from pyfuncs.cells.values import Cell, Grid, plain_name
+from pyfuncs.cells.values import HANDLE, Cell, Grid, plain_name
 from pyfuncs.errors import InputError, joined, require_one_of
 from pyfuncs.hosts.headless import recalculate
 from pyfuncs.hosts.headless.stored import Stored

@@ -4,9 +4,8 @@ import re
 import textwrap
 from collections.abc import Callable, Iterator
 
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.results import Rows
-from pyfuncs.cells.values import CellError, Grid, is_blank
+from pyfuncs.cells.values import HANDLE, CellError, Grid, is_blank
 
 FAILED, WARNING, PASSED = "Failed", "Warning", "OK"
 _LINE = 125

@@ -8,13 +8,13 @@ from pathlib import Path
 import pandas as pd
 
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.delimited import read_delimited
+from pyfuncs.cells.formats.delimited import read_delimited
+from pyfuncs.cells.formats.workbooks import read_workbook
 from pyfuncs.cells.limits import MOST_CELLS, MOST_FILE_BYTES, require_size
 from pyfuncs.cells.paths import locate, require_path
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.supply import in_force
 from pyfuncs.cells.values import as_grid
-from pyfuncs.cells.xlsx import read_workbook
 from pyfuncs.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".parquet")

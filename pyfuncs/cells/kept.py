@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from pyfuncs.cells.columns import absent
-from pyfuncs.cells.recipes import from_json, to_json
 from pyfuncs.cells.results import Rows
 from pyfuncs.cells.scalars import to_text
+from pyfuncs.cells.serial import from_json, to_json
 from pyfuncs.cells.values import Cell, CellError, Grid, is_blank, plain_name
 from pyfuncs.errors import InputError, counted, require, require_between
 

@@ -39,6 +39,8 @@ Cell = float | str | bool | dt.datetime | CellError | None
 """None is a blank."""
 Grid = list[list[Cell]]
 
+HANDLE = re.compile(r"[A-Z][A-Za-z]{1,19}:[0-9a-f]{12}")
+"""What a cell holds in place of an object that stays in Python."""
 PLACEHOLDERS = ("", "na", "none", "nil", "nan", "aucun")
 """The plain names of what people type for nothing. That of a dash is empty."""
 

@@ -9,7 +9,7 @@ import numpy as np
 import scipy  # its parts load on first use
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.losses.thresholds import FEWEST_ABOVE, tail_series
+from pyfuncs.experience.thresholds import FEWEST_ABOVE, tail_series
 from pyfuncs.market.features import Encoding, Features
 from pyfuncs.market.trees import Trees
 

@@ -7,10 +7,9 @@ import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import listed, single, to_flag, to_number, to_text, to_whole, to_word
 from pyfuncs.cells.totals import summing_ends
-from pyfuncs.cells.values import Grid
+from pyfuncs.cells.values import HANDLE, Grid
 from pyfuncs.errors import InputError, show
 from pyfuncs.losses.model import LossModel
 from pyfuncs.udfs.calls import HANDLE_KINDS, recall

@@ -9,14 +9,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyfuncs.cells import recipes
+from pyfuncs.cache import recipes
+from pyfuncs.cache.digest import digest
+from pyfuncs.cache.memory import memory
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.digest import digest
 from pyfuncs.cells.files import file_digest
 from pyfuncs.cells.kept import KeptTable
-from pyfuncs.cells.memory import memory
 from pyfuncs.cells.results import Rows, as_rows, for_sheet, with_notes
-from pyfuncs.cells.values import CellError, Grid, as_grid
+from pyfuncs.cells.values import HANDLE, CellError, Grid, as_grid
 from pyfuncs.errors import InputError
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel
@@ -152,7 +152,7 @@ def recall(handle: str, context: Context) -> Any:
 def table_behind(grid: Grid, context: Context) -> Grid:
     """The cells that a table's handle stands for, or else the cells as they are."""
     text = grid[0][0] if len(grid) == len(grid[0]) == 1 else None
-    if isinstance(text, str) and text.startswith("Table:") and recipes.HANDLE.fullmatch(text):
+    if isinstance(text, str) and text.startswith("Table:") and HANDLE.fullmatch(text):
         kept: KeptTable = recall(text, context)
         return kept.grid
     return grid

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from pyfuncs.catastrophe.scenarios import scenario_model
+from pyfuncs.catastrophe.views import blend, price_views
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.scenarios import scenario_model
 from pyfuncs.losses.simulation import Sampling
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
-from pyfuncs.pricing.views import blend, price_views
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Name
 from pyfuncs.udfs.function import worksheet_function

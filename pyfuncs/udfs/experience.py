@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pyfuncs.losses.development import chain_ladder, ultimates
-from pyfuncs.losses.fitting import experience
-from pyfuncs.losses.indexing import Indexing, as_if
-from pyfuncs.pricing.bootstrap import PriceRange, Resampling, price_range
-from pyfuncs.pricing.experience import Burning, burning_cost
+from pyfuncs.experience.development import chain_ladder, ultimates
+from pyfuncs.experience.fitting import experience
+from pyfuncs.experience.indexing import Indexing, as_if
+from pyfuncs.rating.bootstrap import PriceRange, Resampling, price_range
+from pyfuncs.rating.burning_cost import Burning, burning_cost
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Flag, Number, Whole
 from pyfuncs.udfs.function import worksheet_function

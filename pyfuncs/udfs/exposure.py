@@ -1,12 +1,12 @@
 """Pricing from a risk profile, and blending the methods."""
 
-from pyfuncs.losses.curve_fitting import CurveFit, fit_curve
+from pyfuncs.experience.curve_fitting import CurveFit, fit_curve
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.profile import profile_law, profile_model
-from pyfuncs.pricing.credibility import Blended, Credibility, blend_estimates
-from pyfuncs.pricing.exposure import ExposurePrice, exposure_price
 from pyfuncs.pricing.loading import Loading
+from pyfuncs.rating.credibility import Blended, Credibility, blend_estimates
+from pyfuncs.rating.exposure import ExposurePrice, exposure_price
+from pyfuncs.rating.profile import profile_law, profile_model
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from pyfuncs.losses.fitting import Fit, FitPoint, Fitting, fit, fit_points
-from pyfuncs.losses.history import Period
-from pyfuncs.losses.thresholds import tail_series
+from pyfuncs.experience.fitting import Fit, FitPoint, Fitting, fit, fit_points
+from pyfuncs.experience.history import Period
+from pyfuncs.experience.thresholds import tail_series
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Amounts, Number
 from pyfuncs.udfs.function import worksheet_function

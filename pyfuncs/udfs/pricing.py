@@ -9,7 +9,7 @@ from pyfuncs.pricing.exceedance import RETURN_PERIODS, Curves, exceedance
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.precision import Precision, YearsNeeded, years_needed
 from pyfuncs.pricing.prices import Price, price
-from pyfuncs.pricing.walk import Step, walk
+from pyfuncs.rating.walk import Step, walk
 from pyfuncs.settings import NoSettings
 from pyfuncs.treaties.audit import audit_trail
 from pyfuncs.treaties.programme import Programme

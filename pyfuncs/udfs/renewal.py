@@ -1,8 +1,8 @@
 """The figures that a renewal ends with."""
 
 from pyfuncs.pricing.loading import Loading
-from pyfuncs.pricing.selection import Selected, select
-from pyfuncs.pricing.walk import Leg, programme_walk
+from pyfuncs.rating.selection import Selected, select
+from pyfuncs.rating.walk import Leg, programme_walk
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
 from pyfuncs.udfs.market import Fitted

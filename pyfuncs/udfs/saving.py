@@ -9,9 +9,8 @@ from typing import Any
 from pyfuncs.atomic import write_atomically
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.files import read_file
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import single, to_text
-from pyfuncs.cells.values import Grid
+from pyfuncs.cells.values import HANDLE, Grid
 from pyfuncs.errors import InputError, show
 from pyfuncs.udfs.calls import recall
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from pyfuncs.experience.fitting import MOST_POINTS, Fit, FitPoint
 from pyfuncs.losses.claims import Claims
-from pyfuncs.losses.fitting import MOST_POINTS, Fit, FitPoint
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.pricing.exceedance import RETURN_PERIODS
 from pyfuncs.pricing.loading import PRINCIPLES

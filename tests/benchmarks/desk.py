@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 from pyfuncs.losses.simulation import simulate
 from pyfuncs.udfs import RE_ELT, RE_MODEL, RE_PRICE, RE_SIMULATE
 from tests.benchmarks.harness import benchmark, cold, peak_gigabytes, race, target

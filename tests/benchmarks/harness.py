@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 
 BENCHMARKS = {}
 MISSED = []

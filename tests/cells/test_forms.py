@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from pyfuncs import udfs as u
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 from tests.cases import TOWER_LAYERS, TOWER_MODEL, records, refused
 
 CLAIMS = [

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from pyfuncs import InputError
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 from pyfuncs.losses.sample import Sample
 from pyfuncs.udfs import RE_EFFICIENCY, RE_EP, RE_PRICE, RE_SHOW, RE_SIMULATE, RE_YLT
 from tests.cases import FIRE_MODEL, TOWER_LAYERS, TOWER_MODEL, records

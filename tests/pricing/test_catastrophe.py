@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
-from pyfuncs.losses.events import Event
+from pyfuncs.catastrophe.events import Event
 from pyfuncs.udfs import (
     RE_BLEND,
     RE_COMBINE,

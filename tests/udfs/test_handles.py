@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from pyfuncs import InputError
-from pyfuncs.cells import recipes
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache import recipes
+from pyfuncs.cache.memory import memory
 from pyfuncs.udfs import RE_EFFICIENCY, RE_MODEL, RE_PRICE, RE_SHOW, RE_SIMULATE, RE_YLT, losses
 from tests.cases import TOWER_LAYERS, TOWER_MODEL, records
 

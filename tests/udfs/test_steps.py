@@ -2,7 +2,7 @@ import math
 
 from pytest import approx
 
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 from pyfuncs.udfs import (
     RE_ASIF,
     RE_BURNING_COST,

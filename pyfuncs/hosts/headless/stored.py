@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
+from pyfuncs.cells.formats.workbooks import merged_cells
 from pyfuncs.cells.kept import trimmed
 from pyfuncs.cells.values import Cell, Grid
-from pyfuncs.cells.xlsx import merged_cells
 from pyfuncs.errors import InputError, counted
 from pyfuncs.hosts.headless.package import MAIN, Package
 from pyfuncs.hosts.headless.sheets import RANGE, Area, Worksheet, text_of

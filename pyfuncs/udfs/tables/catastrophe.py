@@ -4,17 +4,17 @@ import math
 from dataclasses import replace
 from typing import Annotated, Any
 
+from pyfuncs.catastrophe.events import Event, event_model
+from pyfuncs.catastrophe.scenarios import Scenario
+from pyfuncs.catastrophe.views import View, Weight
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_text
 from pyfuncs.cells.values import Cell, Grid, plain_name
 from pyfuncs.errors import InputError, show
-from pyfuncs.losses.events import Event, event_model
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.scenarios import Scenario
 from pyfuncs.losses.years import YearLossTable
-from pyfuncs.pricing.views import View, Weight
 from pyfuncs.udfs.arguments import behind
 from pyfuncs.udfs.tables import oasis
 

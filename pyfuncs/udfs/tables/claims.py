@@ -15,8 +15,8 @@ from pyfuncs.cells.scalars import to_whole
 from pyfuncs.cells.tables import PlacedError, Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, counted, joined
+from pyfuncs.experience.development import Valuations, developed
 from pyfuncs.losses.claims import Claims
-from pyfuncs.losses.development import Valuations, developed
 from pyfuncs.udfs.tables import oasis
 from pyfuncs.udfs.tables.claim_columns import CLAIMS
 

@@ -13,9 +13,9 @@ from pyfuncs.cells.values import Grid, plain_name
 from pyfuncs.errors import InputError
 from pyfuncs.losses.mbbefd import exposure_curve
 from pyfuncs.losses.pieces import PiecewisePareto
-from pyfuncs.losses.profile import Band
-from pyfuncs.pricing.credibility import Estimate
-from pyfuncs.pricing.walk import Step
+from pyfuncs.rating.credibility import Estimate
+from pyfuncs.rating.profile import Band
+from pyfuncs.rating.walk import Step
 
 _SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
 

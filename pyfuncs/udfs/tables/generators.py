@@ -8,7 +8,6 @@ from typing import Annotated
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import (
     listed,
     to_flag,
@@ -17,7 +16,7 @@ from pyfuncs.cells.scalars import (
     to_text,
     to_word,
 )
-from pyfuncs.cells.values import Grid
+from pyfuncs.cells.values import HANDLE, Grid
 from pyfuncs.errors import InputError, require_positive, show, suggest
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.laws import Law

@@ -14,8 +14,8 @@ from pyfuncs.cells.scalars import to_money, to_number, to_whole, to_year
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, joined
-from pyfuncs.losses.history import Premiums
-from pyfuncs.losses.indexing import Index
+from pyfuncs.experience.history import Premiums
+from pyfuncs.experience.indexing import Index
 from pyfuncs.udfs.tables.claim_columns import CLAIMS
 from pyfuncs.udfs.tables.claims import amounts_in, read_claims_table, years_and_dates
 

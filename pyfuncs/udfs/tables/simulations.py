@@ -10,15 +10,14 @@ import pandas as pd
 from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import FREE, Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.delimited import require_small_text
 from pyfuncs.cells.files import read_file, require_small_parquet
+from pyfuncs.cells.formats.delimited import require_small_text
 from pyfuncs.cells.free import free_table
 from pyfuncs.cells.limits import MOST_NUMBERS
 from pyfuncs.cells.reader import filled_cells, read_table
-from pyfuncs.cells.recipes import HANDLE
 from pyfuncs.cells.scalars import to_money, to_text, to_whole
 from pyfuncs.cells.totals import summing_ends
-from pyfuncs.cells.values import Grid, plain_name
+from pyfuncs.cells.values import HANDLE, Grid, plain_name
 from pyfuncs.errors import InputError, show
 from pyfuncs.portfolio.simulations import GROSS, ITEMS, Simulations, together, unequal
 from pyfuncs.udfs.arguments import behind

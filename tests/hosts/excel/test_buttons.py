@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 
 import pyfuncs.udfs
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
 from pyfuncs.workbooks.templates import TEMPLATES, template_path
 from tests.batch.books import book_of
 from tests.cases import TOWER_MODEL

@@ -4,23 +4,20 @@ The folder is a convenience: where it is missing, damaged or read-only, a recalc
 """
 
 import contextlib
-import datetime as dt
-import json
 import os
-import re
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import platformdirs
 
 from pyfuncs.atomic import write_atomically
-from pyfuncs.cells.memory import memory
+from pyfuncs.cache.memory import memory
+from pyfuncs.cells.serial import from_json, to_json
 from pyfuncs.cells.supply import in_force
-from pyfuncs.cells.values import CellError, Grid
+from pyfuncs.cells.values import HANDLE, Grid
 from pyfuncs.errors import InputError
 
-HANDLE = re.compile(r"[A-Z][A-Za-z]{1,19}:[0-9a-f]{12}")
 FORMAT = 1
 MOST_BYTES, _BLOCK = 256 << 20, 4096
 
@@ -103,22 +100,3 @@ def _tidy(folder: Path, adding: int) -> None:
             used += max(stat.st_size, _BLOCK)
             if used > MOST_BYTES:
                 path.unlink()
-
-
-def to_json(value: object) -> str:
-    """JSON that can hold cells."""
-    return json.dumps(value, default=_tagged)
-
-
-def from_json(text: str | bytes) -> Any:
-    return json.loads(text, object_hook=_untagged)
-
-
-def _tagged(cell: CellError | dt.datetime) -> dict[str, str]:
-    return {"error": cell.value} if isinstance(cell, CellError) else {"date": cell.isoformat()}
-
-
-def _untagged(tagged: dict[str, Any]) -> object:
-    if tagged.keys() == {"error"}:
-        return CellError(tagged["error"])
-    return dt.datetime.fromisoformat(tagged["date"]) if tagged.keys() == {"date"} else tagged

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from pyfuncs.errors import joined
 from pyfuncs.losses.simulation import Losses, Simulator
-from pyfuncs.pricing.credibility import Estimate, require_same_layers
 from pyfuncs.pricing.loading import Asked, Loading, Market
 from pyfuncs.pricing.prices import outcomes, price_row
+from pyfuncs.rating.credibility import Estimate, require_same_layers
 from pyfuncs.treaties.programme import Programme
 
 

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyfuncs.losses.profile import Band, profile_model
 from pyfuncs.losses.simulation import Simulator
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import price
+from pyfuncs.rating.profile import Band, profile_model
 from pyfuncs.treaties.programme import Programme
 
 

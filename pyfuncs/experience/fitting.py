@@ -8,11 +8,11 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, counted, joined, require_not_negative, show
+from pyfuncs.experience.development import count_factors
+from pyfuncs.experience.history import Period, Premiums
+from pyfuncs.experience.likelihood import ESTIMATORS
 from pyfuncs.losses.claims import Claims
-from pyfuncs.losses.development import count_factors
 from pyfuncs.losses.frequency import Frequency
-from pyfuncs.losses.history import Period, Premiums
-from pyfuncs.losses.likelihood import ESTIMATORS
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.severity import PARAMETERS, Severity, named_law
 from pyfuncs.settings import Text, setting

@@ -7,10 +7,10 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats, quotient
 from pyfuncs.errors import InputError, joined, show
+from pyfuncs.experience.development import count_factors
+from pyfuncs.experience.history import Observed, Period, Premiums
 from pyfuncs.losses.claims import Claims
-from pyfuncs.losses.development import count_factors
 from pyfuncs.losses.given import given_years
-from pyfuncs.losses.history import Observed, Period, Premiums
 from pyfuncs.pricing.discounting import Discounting
 from pyfuncs.pricing.yearly import payment_years, settled
 from pyfuncs.settings import setting

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
+from pyfuncs.catastrophe.scenarios import Scenario, rising
 from pyfuncs.errors import InputError, joined, require_not_negative, require_positive, show, suggest
 from pyfuncs.losses.ledger import largest_events
 from pyfuncs.losses.model import Generator, LossModel
-from pyfuncs.losses.scenarios import Scenario, rising
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import YearLossTable

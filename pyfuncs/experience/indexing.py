@@ -9,7 +9,7 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.errors import joined, require
-from pyfuncs.losses.history import LONGEST_SPAN, rows_of
+from pyfuncs.experience.history import LONGEST_SPAN, rows_of
 from pyfuncs.settings import setting
 
 _MONEY = ("amount", "paid", "outstanding", "sum_insured", "premium", "reporting_threshold")

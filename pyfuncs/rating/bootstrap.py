@@ -14,7 +14,7 @@ from pyfuncs.errors import (
     require_one_of,
     require_probability,
 )
-from pyfuncs.losses.fitting import Experience, Fitting, fit_frequency, fit_law, fit_laws
+from pyfuncs.experience.fitting import Experience, Fitting, fit_frequency, fit_law, fit_laws
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.losses.streams import Stream
 from pyfuncs.pricing.loading import Loading

@@ -1,0 +1,1 @@
+"""What is kept between recalculations: digests, memory and recipes."""

@@ -1,0 +1,1 @@
+"""Event tables, period tables, scenarios, and views of them."""

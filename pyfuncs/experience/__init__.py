@@ -1,0 +1,1 @@
+"""What the past says: history, as-if, triangles, development, thresholds and fitting."""
