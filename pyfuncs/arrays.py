@@ -6,11 +6,15 @@ from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
+
+_ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+"""Fibonacci hashing's: it spreads a key over all 64 bits."""
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
 
@@ -39,3 +43,42 @@ def _thread_pools() -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()
+
+
+def group_numbers(*keys: NDArray[Any]) -> Integers:
+    """A number for each row, the same where all its keys are, in order of first appearance.
+
+    >>> group_numbers(np.array([7, 7, 5, 7]), np.array([0.5, 1.5, 0.5, 0.5])).tolist()
+    [0, 1, 2, 0]
+    """
+    groups: Integers = pd.factorize(keys[0], use_na_sentinel=False)[0]
+    for key in keys[1:]:
+        codes, distinct = pd.factorize(key, use_na_sentinel=False)
+        groups = pd.factorize(groups * len(distinct) + codes)[0]
+    return groups
+
+
+def first_rows(groups: Integers) -> Integers:
+    """Where each of `group_numbers`' groups first appears."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+
+
+def repeated(*keys: NDArray[Any]) -> Integers:
+    """The rows whose keys are all those of an earlier row.
+
+    Sorting one hash of the keys is far quicker than grouping, and leaves few rows to group.
+    """
+    mixed = np.zeros(len(keys[0]), np.uint64)
+    for key in keys:
+        mixed += (key if key.itemsize == 8 else key.astype(np.int64)).view(np.uint64)
+        mixed *= _ODD_MULTIPLIER
+    ordered = np.sort(mixed)
+    if not len(twice := ordered[1:][ordered[1:] == ordered[:-1]]):
+        return np.zeros(0, np.intp)
+    rows = np.flatnonzero(pd.Index(mixed).isin(twice))
+    return np.delete(rows, first_rows(group_numbers(*(key[rows] for key in keys))))
+
+
+def group_sums(groups: Integers, values: Floats | None = None, count: int = 0) -> Floats:
+    """The sum of each group's values, or else its size. There are at least `count` groups."""
+    return np.asarray(np.bincount(groups, values, count), float)

@@ -9,7 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from pyfuncs import InputError, __version__
+from pyfuncs.commands import READING_FLAGS
 from pyfuncs.errors import describe
+
+
+def _reading_flags(flag: Any) -> None:
+    flag("--amount", metavar="HEADER", help="the column that holds the amounts")
+    for name, meaning in READING_FLAGS.items():
+        repeats = name in ("columns", "where")
+        flag(f"--{name.replace('_', '-')}", action="append" if repeats else "store", help=meaning)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -23,8 +31,9 @@ def parser() -> argparse.ArgumentParser:
         added.set_defaults(command=name, module=module)
         return added.add_argument
 
-    flag = command("price", "price", "Fit claims, price layers on them, and write a workbook.")
-    flag("claims", type=Path, help="a CSV, xlsx or Parquet file with amounts, and years or dates")
+    flag = command("price", "price", "Price layers on claims or on a catastrophe table.")
+    flag("claims", type=Path, help="a CSV, Parquet or workbook file, of claims or from a model")
+    flag("--kind", help="claims, events, periods or scenarios (default: as its header shows)")
     flag("--layer", action="append", required=True, help='such as "5m xs 5m"; repeat for a tower')
     for term, meaning in {
         "reinstatements": 'such as 2, "1 free" or "1@100%%, 1@50%%" (default: unlimited, free)',
@@ -34,7 +43,6 @@ def parser() -> argparse.ArgumentParser:
         "premium": "premium at 100%%, where it is known",
     }.items():
         flag(f"--{term}", action="append", help=f"{meaning}; once for all layers, or once for each")
-    flag("--amount", metavar="HEADER", help="the column that holds the amounts")
     flag("--threshold", help="fit only the claims above it")
     flag("--severity", default="best", help="gpd, pareto, lognormal or another law (default: best)")
     flag("--first-year", help="first year observed (default: the first claim's)")
@@ -44,14 +52,16 @@ def parser() -> argparse.ArgumentParser:
     )
     flag("--beta", help="the principle's loading (default: 0)")
     flag("--expenses", help="share of the premium, such as 10%% (default: 0)")
-    flag("--years", help="years simulated in the workbook (default: 100000)")
+    flag("--years", help="years to simulate (default: 100000), or those of a period table")
     flag("--seed", help="their seed (default: 1)")
-    flag("--decimal", help="point or comma, where the file's numbers do not show it")
-    flag("--date-order", help="dmy or mdy, where the file's dates do not show it")
-    flag("--sheet", help="the sheet to read in an xlsx file")
-    flag("--encoding", help="the encoding of a CSV file, if not Unicode or Windows-1252")
-    flag("--negative-claims", default="refuse", help="refuse (the default), or omit them")
     flag("--out", type=Path, help="the workbook to write (default: none)")
+    flag("--read", action="store_true", help="first show how each column is read")
+    _reading_flags(flag)
+
+    flag = command("read", "read", "Show how a file's columns are read, with totals to tick.")
+    flag("table", type=Path, help="a CSV, Parquet or workbook file")
+    flag("--kind", help="such as triangle, profile or quotes (default: claims, or a model's table)")
+    _reading_flags(flag)
 
     flag = command("run", "run", "Recalculate a workbook without Excel.")
     flag("workbook", type=Path, help="an xlsx or xlsm file")

@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Collection, Iterable
+from typing import SupportsFloat
 
 DATES_1904 = "uses the 1904 date system, which would move every claim by four years"
 
@@ -37,8 +38,17 @@ def show(value: object) -> str:
     return "blank" if value is None else str(value)
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsFloat, noun: str) -> str:
+    return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(words: Iterable[str]) -> str:
+    """
+    >>> listing("abc"), listing("a")
+    ('a, b and c', 'a')
+    """
+    *first, last = [*words] or [""]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def require(holds: bool, field: str, value: object, rule: str) -> None:
@@ -84,11 +94,6 @@ def suggest(word: str, known: Iterable[str]) -> str:
     spellings = {each.casefold(): each for each in known}
     nearest = difflib.get_close_matches(word.casefold(), spellings, n=1)
     return f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
-
-
-def joined(*warnings: str) -> str:
-    """The content of a `warning` cell: each warning once, empty when all is well."""
-    return "; ".join(dict.fromkeys(part for each in warnings if each for part in each.split("; ")))
 
 
 def describe(error: InputError | OSError) -> str:

@@ -152,8 +152,8 @@ def clear_cache() -> str:
 
 @_macro
 def diagnostics() -> str:
+    from pyfuncs.hosts.diagnosis import report
     from pyfuncs.hosts.excel.checks import excel_checks
-    from pyfuncs.hosts.findings import report
 
     return report(excel_checks())
 

@@ -27,7 +27,9 @@ def interface():
             columns = [result.partition(":")[0]] if isinstance(result, str) else result[0]
             found[f"result of {each.name}"] = [name for name in columns if name != "warning"]
     for layout in LAYOUTS:
-        headers = (f"{c.name},{c.synonyms},{c.fallbacks}".split(",") for c in layout.columns)
+        headers = (
+            f"{c.name},{c.synonyms},{c.fallbacks},{c.guesses}".split(",") for c in layout.columns
+        )
         found[f"headers of {layout.name}"] = [n.strip() for each in headers for n in each if n]
     for name, command in parser()._subparsers._group_actions[0].choices.items():
         found[f"positional of {name}"] = [a.dest for a in command._actions if not a.option_strings]

@@ -8,11 +8,12 @@ import typing
 from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import Reading
 from pyfuncs.cells.results import Rows
-from pyfuncs.udfs.calls import HANDLE_KINDS
+from pyfuncs.udfs.calls import handle_kinds
 from pyfuncs.udfs.declaration import declarations
 from pyfuncs.udfs.tables import (
-    catastrophe,
     claim_columns,
+    events,
+    exceedances,
     exposure,
     generators,
     history,
@@ -20,8 +21,11 @@ from pyfuncs.udfs.tables import (
     lines,
     patterns,
     points,
+    profiles,
     quotes,
     simulations,
+    triangles,
+    views,
 )
 from tests.conftest import ROOT
 from tests.examples import FORMULAS, HANDLES, TABLES, result_of
@@ -35,8 +39,15 @@ LAYOUTS = {
         patterns,
         claim_columns,
         history,
+        triangles,
+        profiles,
+        events,
+        profiles,
+        triangles,
+        events,
         exposure,
-        catastrophe,
+        exceedances,
+        views,
         points,
         quotes,
         simulations,
@@ -63,8 +74,8 @@ def function(declared):
     yield grid(["Argument", "Meaning"], ([f"`{a.name}`", a.meaning] for a in declared.arguments))
     if declared.settings and (fields := dataclasses.fields(declared.settings)):
         yield f"Settings: {codes(field.name for field in fields)}."
-    if declared.returns in HANDLE_KINDS:
-        yield f"Gives a `{HANDLE_KINDS[declared.returns]}:` handle."
+    if kinds := handle_kinds(declared):
+        yield f"Gives a {' or '.join(f'`{kind}:`' for kind in kinds)} handle."
     elif (row := typing.get_args(declared.returns)) and dataclasses.is_dataclass(row[0]):
         yield f"Columns: {codes(field.name for field in dataclasses.fields(row[0]))}."
     yield f"Example: `={FORMULAS[declared.name]}`{outcome(declared)}"
@@ -72,7 +83,7 @@ def function(declared):
 
 def outcome(declared):
     """The start of the example's first row. A handle's digits depend on the processor."""
-    if declared.returns in HANDLE_KINDS:
+    if handle_kinds(declared):
         return ""
     result = result_of(declared.name)
     if declared.returns is Rows:
@@ -106,7 +117,7 @@ def table(layout):
         [
             f"`{column.name}`" + " (required)" * column.required,
             column.meaning,
-            ", ".join(filter(None, (column.synonyms, column.fallbacks))),
+            ", ".join(filter(None, (column.synonyms, column.fallbacks, column.guesses))),
         ]
         for column in layout.columns
     )

@@ -11,7 +11,8 @@ from pyfuncs.batch.state import Finished, State
 from pyfuncs.batch.work import Record, work
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.files import SUFFIXES, read_file
-from pyfuncs.errors import InputError, describe, joined
+from pyfuncs.errors import InputError, describe
+from pyfuncs.findings import Findings, joined
 from pyfuncs.udfs.saving import SUFFIX
 
 
@@ -97,7 +98,7 @@ class Run:
                     done.version != __version__
                 )
                 for row in done.rows:
-                    warning = joined(row.get("warning") or "", job.doubt, old)
+                    warning = str(joined(Findings.parse(row.get("warning") or ""), job.doubt, old))
                     stamps = {"version": done.version, "input_hash": mark, "warning": warning}
                     yield {"programme": job.name, **row, **stamps}
 

@@ -13,7 +13,8 @@ from pyfuncs.cells.results import Rows
 from pyfuncs.cells.scalars import to_whole, to_word
 from pyfuncs.cells.supply import supplied
 from pyfuncs.cells.values import HANDLE, Cell, Grid, plain_name
-from pyfuncs.errors import InputError, joined, require_one_of
+from pyfuncs.errors import InputError, require_one_of
+from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.hosts.headless import recalculate
 from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.losses.severity import FAMILIES
@@ -35,8 +36,12 @@ def _seed(cell: Cell) -> int:
     return Sampling.seed if cell is None else to_whole(cell)
 
 
-def _warned(record: Record, *warnings: str) -> Record:
-    return record | {"warning": joined(record.get("warning") or "", *warnings)}
+def _findings(record: Record) -> Findings:
+    return Findings.parse(record.get("warning") or "")
+
+
+def _warned(record: Record, *warnings: Said) -> Record:
+    return record | {"warning": str(joined(_findings(record), *warnings))}
 
 
 @dataclass(frozen=True)
@@ -54,13 +59,13 @@ class Listed:
         return next((value for key, value in self.settings if plain_name(str(key)) == name), None)
 
     def priced(self) -> list[Record]:
-        models, doubts = [], ""
+        models, doubts = [], NOTHING
         if self.generators:
             models.append(RE_MODEL(self.generators, self.patterns, self.settings))
         if self.claims:
             fit = self._fit()
             models.append(RE_MODEL([list(fit), list(fit.values())]))
-            doubts = joined(f"fitted {fit['severity']}", fit["warning"])
+            doubts = joined(note(f"fitted {fit['severity']}"), _findings(fit))
         if self.events:
             models.append(RE_ELT(self.events, self.settings))
         model = RE_COMBINE(models)
@@ -81,11 +86,13 @@ class Listed:
         except InputError as error:
             if NO_PRICE not in str(error):
                 raise
-            return [_warned(row, "no efficiency without a premium or a beta") for row in prices]
+            return [
+                _warned(row, note("no efficiency without a premium or a beta")) for row in prices
+            ]
         if to_word(self.setting("scope")) == "programme":
             return [*prices, {name: values[0][name] for name in ("layer", *CAPITAL, "warning")}]
         return [
-            _warned(row | {name: value[name] for name in CAPITAL}, value["warning"])
+            _warned(row | {name: value[name] for name in CAPITAL}, _findings(value))
             for row, value in zip(prices, values, strict=True)
         ]
 
@@ -108,7 +115,7 @@ class Renewal:
         rows = _records(RE_SHOW(handle) if HANDLE.fullmatch(str(handle)) else book.cells("Results"))
         if not rows or "layer" not in rows[0]:
             raise InputError("the name Results stands for no table of layers")
-        own = {piece for row in rows for piece in (row.get("warning") or "").split("; ") if piece}
+        own = {each.text for row in rows for each in _findings(row).items}
         others = [line for line in checks.get(WARNING, []) if not line.endswith(tuple(own))]
         return [_warned(row, *others) | {"seed": _seed(book.value("Seed"))} for row in rows]
 

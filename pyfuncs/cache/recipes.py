@@ -12,6 +12,7 @@ from typing import NamedTuple
 import platformdirs
 
 from pyfuncs.atomic import write_atomically
+from pyfuncs.cache.digest import ENGINE_VERSION
 from pyfuncs.cache.memory import memory
 from pyfuncs.cells.serial import from_json, to_json
 from pyfuncs.cells.supply import in_force
@@ -27,6 +28,8 @@ class Recipe(NamedTuple):
     arguments: list[Grid]
     folder: str | None
     files: dict[str, str]
+    engine: int = ENGINE_VERSION
+    """That which gave the handle. The same cells give another under a later one."""
 
 
 def cache_folder() -> Path:
@@ -72,9 +75,8 @@ def load(handle: str) -> Recipe | None:
         if stored["format"] != FORMAT:
             return None
         folder = None if stored["folder"] is None else str(stored["folder"])
-        return Recipe(
-            str(stored["function"]), list(stored["arguments"]), folder, dict(stored["files"])
-        )
+        function, arguments = str(stored["function"]), list(stored["arguments"])
+        return Recipe(function, arguments, folder, dict(stored["files"]), stored.get("engine", 1))
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
 

@@ -1,52 +1,58 @@
 """A catastrophe model from an event loss table."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
-from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, require_not_negative, show
+from pyfuncs.arrays import Flags, Floats, Integers
+from pyfuncs.errors import InputError
+from pyfuncs.findings import Said
+from pyfuncs.labels import Labels
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.laws import Law, MomentLaw, Tail
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.pieces import Empirical, Mixture, bisected
 from pyfuncs.losses.severity import Severity
 
+_WIDEST = 0.99
+"""The share of the greatest variance that is given to an event whose own is greater."""
 
-@dataclass(frozen=True, slots=True)
-class Event:
-    name: str
-    rate: float
-    mean: float
-    sd: float = 0.0
-    exposure: float | None = None
-    peril: str = ""
 
-    def __post_init__(self) -> None:
-        for term in ("rate", "mean", "sd"):
-            require_not_negative(term, getattr(self, term))
-        if not self.sd:
-            return
-        if self.exposure is None:
-            raise InputError(f"event {self.name} has an sd, so it needs an exposure", "exposure")
-        if self.sd**2 >= (room := self.mean * (self.exposure - self.mean)):
-            raise InputError(
-                f"event {self.name} admits no beta law: with mean {show(self.mean)} and exposure "
-                f"{show(self.exposure)}, its sd must be under {math.sqrt(max(room, 0)):,.6g}, "
-                f"not {show(self.sd)}",
-                "sd",
-            )
+class Events(NamedTuple):
+    """An event loss table, one entry an event. Only an event with an sd needs its exposure."""
+
+    rate: Floats
+    mean: Floats
+    sd: Floats
+    exposure: Floats
+    peril: Labels
+
+    def only(self, rows: Flags | Integers) -> "Events":
+        return Events._make(column[rows] for column in self)
 
     @property
-    def beta_shapes(self) -> tuple[float, float]:
+    def room(self) -> Floats:
+        """The variance of a loss that is either nothing or the whole exposure. None is greater."""
+        return np.asarray(np.fmax(self.mean * (self.exposure - self.mean), 0))
+
+    @property
+    def too_spread(self) -> Flags:
+        """The events whose sd no beta law admits."""
+        return np.asarray((self.sd > 0) & (self.sd**2 >= self.room))
+
+    def admissible(self) -> "Events":
+        """Each event keeps its mean, and as much of its sd as a beta law can have."""
+        return self._replace(sd=np.where(self.too_spread, np.sqrt(_WIDEST * self.room), self.sd))
+
+    @property
+    def beta_shapes(self) -> tuple[Floats, Floats]:
         """Of loss / exposure, by moments."""
-        exposure = self.exposure or math.nan
-        total = self.mean * (exposure - self.mean) / self.sd**2 - 1
-        return total * self.mean / exposure, total * (1 - self.mean / exposure)
+        total, share = self.room / self.sd**2 - 1, self.mean / self.exposure
+        return total * share, total * (1 - share)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,31 +108,27 @@ class Betas(MomentLaw):
         return 4 * len(self.chances)
 
 
-def event_model(events: Sequence[Event], notes: tuple[str, ...] = ()) -> LossModel:
+def event_model(events: Events, notes: tuple[Said, ...] = ()) -> LossModel:
     """Events occur by independent Poisson rates, so each peril is one generator."""
-    by_peril: dict[str, list[Event]] = defaultdict(list)
-    for event in events:
-        if event.rate:
-            by_peril[event.peril.casefold()].append(event)
-    if not by_peril:
+    events = events.only(events.rate > 0).admissible()
+    if not len(events.rate):
         raise InputError("no event has a rate above 0")
+    folded = events.peril.renamed([name.casefold() for name in events.peril.names.to_pylist()])
     generators = []
-    for group in by_peril.values():
-        rate = sum(event.rate for event in group)
-        severity = Severity(_law(group, rate), wording=f"{len(group):,} events")
-        generators.append(Generator(Source(group[0].peril), Frequency(rate), severity))
+    for code in pd.unique(folded.codes):
+        group = events.only(folded.codes == code)
+        rate = math.fsum(group.rate)
+        severity = Severity(_law(group, rate), wording=f"{len(group.rate):,} events")
+        generators.append(Generator(Source(group.peril.name(0)), Frequency(rate), severity))
     return LossModel(tuple(generators), notes)
 
 
-def _law(events: list[Event], rate: float) -> Law:
+def _law(events: Events, rate: float) -> Law:
     laws: list[Law] = []
-    chances = []
-    if fixed := [(event.mean, event.rate) for event in events if not event.sd]:
-        means, rates = np.array(fixed).T
-        laws.append(Empirical.of(means, rates))
-        chances.append(float(rates.sum()) / rate)
-    if spread := [(e.rate, *e.beta_shapes, e.exposure) for e in events if e.sd]:
-        rates, *shapes = np.array(spread).T.copy()
-        laws.append(Betas(rates / rates.sum(), *shapes))
-        chances.append(float(rates.sum()) / rate)
-    return laws[0] if len(laws) == 1 else Mixture(tuple(map(Severity, laws)), tuple(chances))
+    fixed, spread = events.only(events.sd == 0), events.only(events.sd > 0)
+    if len(fixed.rate):
+        laws.append(Empirical.of(fixed.mean, fixed.rate))
+    if len(spread.rate):
+        laws.append(Betas(spread.rate / spread.rate.sum(), *spread.beta_shapes, spread.exposure))
+    chances = tuple(float(each.rate.sum()) / rate for each in (fixed, spread))
+    return laws[0] if len(laws) == 1 else Mixture(tuple(map(Severity, laws)), chances)

@@ -7,11 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, require, require_positive, show
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.pieces import PiecewisePareto
 from pyfuncs.losses.severity import Severity
+
+_HAIR = 1e-7
 
 
 @dataclass(frozen=True, order=True)
@@ -40,6 +43,18 @@ def rising(scenarios: Sequence[Scenario], *, strictly: bool) -> list[Scenario]:
                 f"{show(high.loss)} at {show(high.return_period)}"
             )
     return ordered
+
+
+def without_ties(periods: Floats, losses: Floats) -> list[Scenario]:
+    """A model's curve as rising points. Where it is level, each is set a hair above the last."""
+    kept = (periods > 1) & (losses > 0)
+    points = rising(
+        list(map(Scenario, periods[kept].tolist(), losses[kept].tolist())), strictly=False
+    )
+    for n in range(1, len(points)):
+        loss = max(points[n].loss, points[n - 1].loss * (1 + _HAIR))
+        points[n] = Scenario(points[n].return_period, loss)
+    return points
 
 
 def scenario_model(scenarios: Sequence[Scenario], peril: str) -> LossModel:

@@ -7,11 +7,13 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Floats
+from pyfuncs.arrays import Floats, group_sums
 from pyfuncs.catastrophe.scenarios import Scenario, rising
-from pyfuncs.errors import InputError, joined, require_not_negative, require_positive, show, suggest
+from pyfuncs.errors import InputError, require_not_negative, require_positive, show, suggest
+from pyfuncs.findings import Said, joined, note
 from pyfuncs.losses.ledger import largest_events
 from pyfuncs.losses.model import Generator, LossModel
+from pyfuncs.losses.sample import WeightedSample
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import YearLossTable
@@ -48,6 +50,14 @@ class Weight:
         require_not_negative("weight", self.weight)
 
 
+def _ranked(years: YearLossTable) -> tuple[Floats, Floats]:
+    """Each year's largest event, largest first, and the chance of it or a larger one."""
+    if isinstance(largest := years.sample(largest_events(years)), WeightedSample):
+        values, reached = largest.ranked
+        return values, np.minimum(reached, 1)
+    return np.sort(largest.values)[::-1], np.arange(1, years.years + 1) / years.years
+
+
 class _Peril:
     """A peril's simulated reference, and each view's loss at the reference's return periods."""
 
@@ -68,8 +78,7 @@ class _Peril:
             raise InputError(
                 f"the reference for {show(self.name)} must have one row an event", "views"
             )
-        self._largest = np.sort(largest_events(self.years))[::-1]
-        self._chances = np.arange(1, self.years.years + 1) / self.years.years
+        self._largest, self._chances = _ranked(self.years)
 
     def _own(self, losses: Losses) -> Losses:
         """The part of some losses that is this peril. One with a single peril is taken whole."""
@@ -89,7 +98,7 @@ class _Peril:
             losses = LossModel(tuple(named), losses.notes)
         return self._sampling.years_of(losses, self._simulator)
 
-    def _losses(self, view: View) -> tuple[Floats, str]:
+    def _losses(self, view: View) -> tuple[Floats, Said]:
         """Beyond what a view says, it keeps its last ratio to the reference."""
         chances = self._chances
         if isinstance(view.losses, tuple):
@@ -102,23 +111,32 @@ class _Peril:
         elif view is self._reference:
             return self._largest, ""
         else:
-            years = self._years_of(own)
-            largest = np.sort(largest_events(years))[::-1]
-            known = np.interp(chances * years.years, np.arange(1, years.years + 1), largest)
-            least, most = 1 / years.years, 1.0
+            largest, reached = _ranked(years := self._years_of(own))
+            least, most = reached[0], 1.0
+            if years.weights is not None:  # a heavy year keeps its loss over its whole chance
+                least = np.diff(reached, prepend=0).min()
+                starts = np.minimum(np.append(0, reached[:-1]) + least, reached)
+                largest, reached = largest.repeat(2), np.column_stack([starts, reached]).ravel()
+            known = np.interp(chances, reached, largest)
         for outside, edge in ((chances < least, least), (chances > most, most)):
             at_edge = np.interp(edge, chances, self._largest)
             known[outside] *= self._largest[outside] / at_edge if at_edge else 0.0
-        short = f"{view.name} stops at {1 / least:,.0f} years, then follows the reference's shape"
+        short = note(
+            f"the view {show(view.name)} stops at {1 / least:,.0f} years. Beyond that, its losses "
+            "keep their last ratio to those of the reference view"
+        )
         return known, short if chances[0] < least else ""
 
     def _misses(self, target: Floats, reached: Floats) -> Iterator[str]:
         """Where the reference's empty years, or its ties, keep the blend from its target."""
         hit = np.count_nonzero(self._largest)
         if np.count_nonzero(target) > hit + 4 * np.sqrt(hit):
-            yield "some views have losses in more years than the reference, and those are lost"
+            yield (
+                "some views have losses in more years than the reference, and those are lost, so "
+                "low layers are underpriced: make the view with most events the reference"
+            )
         for period in (1000, 200, 100, 50, 10):
-            rank = self.years.years // period - 1
+            rank = int(self._chances.searchsorted((1 + 1e-9) / period)) - 1
             if 9 <= rank < hit and abs(reached[rank] - target[rank]) > 0.05 * target[rank]:
                 yield (
                     f"the reference has too few distinct losses: at {period:,} years the blend is "
@@ -160,9 +178,11 @@ class _Peril:
             if weights[name]
         }
         target = np.sum([weights[name] / total * each for name, (each, _) in used.items()], axis=0)
-        notes = [note for _, note in used.values()]
+        notes: list[Said] = [short for _, short in used.values()]
         amounts, level = np.unique(self._largest, return_inverse=True)
-        mapped = np.bincount(level, target) / np.bincount(level)
+        chance = None if self.years.weights is None else np.diff(self._chances, prepend=0)
+        mapped = group_sums(level, target * (1 if chance is None else chance))
+        mapped /= group_sums(level, chance)
         notes += self._misses(target, mapped[level])
         knots = (
             np.append(0, amounts[amounts > 0]),
@@ -195,7 +215,7 @@ class _Peril:
             replace(each, source=sources[id(each.source)], severity=self._standing(each, weighted))
             for each in self.years.active
         ]
-        notes = [*self.years.warnings, *(f"{self.name}: {note}" for note in notes if note)]
+        notes = [*self.years.warnings, joined(*notes).at(self.name)]
         return replace(
             self.years,
             blocks=tuple(blocks),
@@ -260,7 +280,14 @@ def price_views(
     perils, rows = _perils(views, loading, simulator), []
     for key, name in {view.name.casefold(): view.name for view in views}.items():
         years = reduce(YearLossTable.beside, [peril.blended({key: 1}) for peril in perils])
-        lacking = [f"{peril.name} is the reference's" for peril in perils if key not in peril.views]
+        lacking = [
+            note(
+                f"the view {show(name)} has no {peril.name} losses of its own, so its price uses "
+                f"the reference view's {peril.name}. If it has some, add them to the views"
+            )
+            for peril in perils
+            if key not in peril.views
+        ]
         rows += [
             {"view": name, **vars(row), "warning": joined(*lacking, row.warning)}
             for row in price(years, programme, loading)

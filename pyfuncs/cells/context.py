@@ -2,17 +2,32 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from pyfuncs.errors import InputError, require_one_of, show
+from pyfuncs.cells.instructions import instructions
+from pyfuncs.cells.values import Grid
+from pyfuncs.errors import InputError, require_one_of, require_positive, show
+from pyfuncs.findings import Finding, Said, joined
 from pyfuncs.settings import Text, setting
 
 _MARKS = {"point": ".", "comma": ","}
+AGE_MONTHS = {"years": 12, "quarters": 3, "months": 1}
 
 
 @dataclass(frozen=True)
 class Reading:
     """Settings for input that cannot speak for itself. Every function with settings takes them."""
 
+    columns: Text | None = setting(
+        None,
+        "What to read headers as, in any table: `Gross incurred = amount; Building = ignore`. "
+        "For one table alone, start with its name: `claims: Limit = ignore`.",
+    )
+    where: Text | None = setting(
+        None,
+        "The rows to keep, in any table that has the header: `lob = motor, fire; year >= 2015`. "
+        "For one table alone, start with its name: `claims: lob = motor`.",
+    )
     amount_column: Text | None = setting(None, "The header of the claims' amounts.")
     decimal: str | None = setting(None, "Decimal mark of numbers held as text: `point` or `comma`.")
     date_order: str | None = setting(None, "Order of dates held as text: `dmy` or `mdy`.")
@@ -21,11 +36,23 @@ class Reading:
     )
     negative_claims: str = setting("refuse", "`refuse` them, or `omit` them with a warning.")
     sheet: Text | None = setting(
-        None, "The sheet to read in every xlsx file. For one, write `pack.xlsx!Claims`."
+        None, "The sheet to read in every workbook file. For one, write `pack.xlsx!Claims`."
     )
     encoding: Text | None = setting(None, "The encoding of a CSV file, such as `cp1250`.")
     summary_id: int | None = setting(None, "The SummaryId to read in an Oasis table.")
-    sample_type: int | None = setting(None, "The SampleType to read there: 1 or 2.")
+    sample_type: int | None = setting(
+        None, "Which losses to read there: 1 for analytical means, 2 for sampled."
+    )
+    incremental: bool | None = setting(
+        None, "TRUE where a triangle holds each period's movement. Blank: judged from its shape."
+    )
+    age_unit: str | None = setting(
+        None, "Of a triangle's ages: `years`, `quarters` or `months`. Blank: judged from them."
+    )
+    event_days: float = setting(
+        60.0,
+        "Claims under one event's name, with more days than this between them, are two events.",
+    )
     event_rate: float | None = setting(None, "The rate of each event that has none.")
     peril: Text = setting("catastrophe", "The peril of events that name none.")
 
@@ -34,6 +61,10 @@ class Reading:
         require_one_of("date_order", self.date_order or "dmy", ("dmy", "mdy"))
         require_one_of("percentages", self.percentages or "points", ("points", "fractions"))
         require_one_of("negative_claims", self.negative_claims, ("refuse", "omit"))
+        require_one_of("age_unit", self.age_unit or "years", AGE_MONTHS)
+        require_positive("event_days", self.event_days)
+        instructions("columns", self.columns)
+        instructions("where", self.where)
         try:
             "".encode(self.encoding or "utf-8")
         except (LookupError, ValueError):
@@ -57,11 +88,21 @@ class Context:
     """How many handles are being rebuilt, one inside another."""
     argument: str = ""
     """The one being read."""
-    notes: list[tuple[str, str]] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
     """What a reader left out or doubts, by argument. The result's warnings must show each."""
 
+    given: dict[str, Grid] = field(default_factory=dict)
+    """The cells of every argument, for a reader that depends on another."""
+    sheets: dict[object, Any] = field(default_factory=dict)
+    """The files that this call has parsed."""
+    tables: dict[int, tuple[str, Any]] = field(default_factory=dict)
+    """Each table read, with its argument, until its columns are accounted for."""
     currency: tuple[str, str] | None = None
     """The first that a table stated, and its argument."""
+
+    def open(self, table: Any) -> None:
+        """Hold a table to account. A later cut of it takes its place."""
+        self.tables[id(table.usage)] = (self.argument, table)
 
     def meet_currency(self, stated: str | None) -> None:
         if stated and self.currency and stated != self.currency[0]:
@@ -72,5 +113,7 @@ class Context:
         if stated and not self.currency:
             self.currency = (stated, self.argument)
 
-    def note(self, *notes: str) -> None:
-        self.notes += [(self.argument, each) for each in notes]
+    def note(self, *notes: Said) -> None:
+        self.notes += [
+            each if each.place else each.at(self.argument) for each in joined(*notes).items
+        ]

@@ -83,10 +83,10 @@ def _from_parts(match: re.Match[str], order: str | None) -> dt.datetime:
     )
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"].upper() == "PM")
-    return dt.datetime(century + int(year), _month(month), int(day), hour, minute, second)
+    return dt.datetime(century + int(year), month_number(month), int(day), hour, minute, second)
 
 
-def _month(text: str) -> int:
+def month_number(text: str) -> int:
     if text.isdecimal():
         return int(text)
     start = plain_name(text)

@@ -1,23 +1,21 @@
-"""CSV, xlsx and Parquet files as rows of cells."""
+"""The file that a cell names, as sheets."""
 
 import hashlib
-import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.formats import workbooks
 from pyfuncs.cells.formats.delimited import read_delimited
-from pyfuncs.cells.formats.workbooks import read_workbook
-from pyfuncs.cells.limits import MOST_CELLS, MOST_FILE_BYTES, require_size
+from pyfuncs.cells.formats.parquet import read_parquet
+from pyfuncs.cells.limits import MOST_FILE_BYTES
 from pyfuncs.cells.paths import locate, require_path
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.supply import in_force
-from pyfuncs.cells.values import as_grid
 from pyfuncs.errors import InputError
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".parquet")
+SUFFIXES = (".csv", ".tsv", ".txt", *workbooks.SUFFIXES, ".parquet")
 
 
 def file_digest(path: str | Path) -> str | None:
@@ -52,28 +50,21 @@ def read_file(
     return path, content
 
 
-def read_sheets(text: str, context: Context) -> list[Sheet]:
-    wanted = "a table with a header row, or the path of a CSV, xlsx or Parquet file"
+def read_sheets(text: str, context: Context, likely: Sequence[str], most_cells: int) -> list[Sheet]:
+    """`likely` has the plain names of the sheets that would be the one meant."""
+    wanted = "a table with a header row, or the path of a CSV, Parquet or workbook file"
     wanted += ". For another formula's table, write A1#, or keep it with RE_TABLE"
-    named = re.fullmatch(r"(.+\.xls[xm])!'?([^/\\]+?)'?", text, re.IGNORECASE)
+    named = re.fullmatch(r"(.+\.(?:xls[xmb]?|ods))!'?([^/\\]+?)'?", text, re.IGNORECASE)
     text, sheet = named.groups() if named else (text, context.reading.sheet)
     path, content = read_file(text, context, SUFFIXES, wanted)
     suffix = path.suffix.lower()
     try:
         if suffix == ".parquet":
-            require_small_parquet(content, path.name, MOST_CELLS)
-            return [Sheet(as_grid(pd.read_parquet(io.BytesIO(content))), path.name)]
-        if suffix in (".xlsx", ".xlsm"):
-            return list(read_workbook(content, path.name, sheet))
-        return [read_delimited(content, path.name, context.reading)]
+            return [read_parquet(content, path.name, most_cells)]
+        if suffix in workbooks.SUFFIXES:
+            return list(workbooks.read_workbook(content, path.name, sheet, likely))
+        return [read_delimited(content, path.name, context.reading, most_cells)]
     except (InputError, MemoryError):
         raise
     except Exception as error:  # each library has errors of its own for a damaged file
         raise InputError(f"{path.name} cannot be read as a {suffix[1:]} file ({error})") from None
-
-
-def require_small_parquet(content: bytes, name: str, most_cells: int) -> None:
-    from pyarrow import parquet
-
-    stated = parquet.read_metadata(io.BytesIO(content))
-    require_size(name, stated.num_rows, stated.num_rows * stated.num_columns, most_cells)

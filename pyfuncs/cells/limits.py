@@ -8,7 +8,7 @@ MOST_FILE_BYTES = 1000 * 10**6
 MOST_UNPACKED_BYTES = 300 * 10**6
 MOST_ROWS, MOST_CELLS = 5_000_000, 25_000_000
 MOST_NUMBERS = 100_000_000
-"""In a file of simulations that is read with no cell made of each."""
+"""In a CSV or Parquet file of simulations or of periods."""
 
 
 def require_size(name: str, rows: int, cells: int, most_cells: int = MOST_CELLS) -> None:

@@ -8,27 +8,28 @@ from typing import Any
 import pandas as pd
 
 from pyfuncs.cells.values import Cell, CellError, Grid
-from pyfuncs.errors import joined
+from pyfuncs.findings import NOTHING, Findings, joined
 
 Rows = list[list[Any]]
 """A table as Python callers get it: NaN where a figure does not exist, None for a blank."""
 
 
-def as_rows(result: pd.DataFrame | Sequence[Any]) -> Rows:
-    """A DataFrame, or dataclasses that are one row each, with the header first."""
+def as_rows(result: pd.DataFrame | Sequence[Any], noted: Findings = NOTHING) -> Rows:
+    """A DataFrame, or dataclasses that are one row each, with the header first.
+
+    Here findings become text. What the readers `noted` joins those of every row.
+    """
     if isinstance(result, pd.DataFrame):
-        columns = (column.tolist() for _, column in result.items())
-        return [list(result.columns), *map(list, zip(*columns, strict=True))]
-    header = [field.name for field in dataclasses.fields(result[0])]
-    return [header, *([_plain(getattr(row, name)) for name in header] for row in result)]
-
-
-def with_notes(table: Rows, notes: Sequence[tuple[str, str]]) -> Rows:
-    """Add what the readers noted, by argument, to each warning that does not say it already."""
-    for row in table[1:] if notes and table[0][-1] == "warning" else ():
-        said = row[-1] or ""
-        row[-1] = joined(said, *(f"{name}: {note}" for name, note in notes if note not in said))
-    return table
+        header = list(result.columns)
+        columns = [column.tolist() for _, column in result.items()]
+    else:
+        header = [field.name for field in dataclasses.fields(result[0])]
+        columns = [[_plain(getattr(row, name)) for row in result] for name in header]
+    if header[-1] == "warning":
+        distinct = {id(said): said for said in columns[-1]}
+        texts = {key: str(joined(said or "", noted)) for key, said in distinct.items()}
+        columns[-1] = [texts[id(said)] for said in columns[-1]]
+    return [header, *map(list, zip(*columns, strict=True))]
 
 
 def _plain(value: object) -> object:

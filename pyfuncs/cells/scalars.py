@@ -11,6 +11,7 @@ from pyfuncs.cells.dates import treaty_year
 from pyfuncs.cells.numbers import decimal_mark, parse_number
 from pyfuncs.cells.values import Cell, CellError, Grid, plain_name
 from pyfuncs.errors import InputError, show
+from pyfuncs.findings import Findings
 
 _Value = TypeVar("_Value")
 
@@ -88,6 +89,10 @@ def to_text(cell: Cell, mark: str | None = None) -> str:
     if isinstance(cell, dt.datetime):
         return cell.date().isoformat()
     return unicodedata.normalize("NFC", str(cell))
+
+
+def to_findings(cell: Cell, mark: str | None = None) -> Findings:
+    return Findings.parse(to_text(cell))
 
 
 def to_word(cell: Cell, mark: str | None = None) -> str:

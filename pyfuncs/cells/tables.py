@@ -1,174 +1,175 @@
-"""A table's columns as values, with errors that name the place."""
+"""A table's columns as values: numbers, dates and names."""
 
-import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import compress
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from pyfuncs.arrays import Flags, Floats
-from pyfuncs.cells.columns import Layout, absent
-from pyfuncs.cells.context import Reading
+from pyfuncs.arrays import Flags, Floats, Integers, first_rows
+from pyfuncs.cells.cut import Cut
 from pyfuncs.cells.dates import date_order, parse_date
-from pyfuncs.cells.numbers import currency, decimal_mark, readings
-from pyfuncs.cells.scalars import Parser, refuse_error, to_money, to_number
-from pyfuncs.cells.sheet import Sheet
+from pyfuncs.cells.numbers import currency, readings
+from pyfuncs.cells.scalars import Parser, refuse_error, to_number, to_whole, to_year
 from pyfuncs.cells.units import currency_of, in_percent
-from pyfuncs.cells.values import Cell, Grid
+from pyfuncs.cells.values import Cell, as_cell, plain_name
+from pyfuncs.cells.vectors import LARGEST_WHOLE
 from pyfuncs.errors import InputError, show
+from pyfuncs.labels import Labels
 
 _Built = TypeVar("_Built")
 
 _LONGEST_TEXT = 255
 _DASHES = ("-", "\u2013")
 """An accountant's nil."""
+_NOTHING = ("", "na", "nan", "null", "tba", "tbc", "unknown")
 _SURELY_POINTS = 3
 """Under a header in %, a larger figure is no fraction."""
 
 
-class PlacedError(InputError):
-    """An error whose message starts with its place in a table."""
+class Table(Cut):
+    """Reading a column by any of these methods counts it as read."""
 
+    def column(
+        self, name: str, parse: Parser[Any] | None = None, *, full: bool = False
+    ) -> list[Any]:
+        """A short column's values, None where blank. A required or `full` one allows no blank."""
+        if name not in self:
+            return [None] * len(self)
+        cells = self.vector(name).tolist()
+        if self._in_percent(name):
+            cells = self._as_percentages(name, cells)
+        return self._parsed(name, cells, range(len(cells)), parse, full=full)
 
-@dataclass
-class Table:
-    """The rows under a header. Rows are numbered from the top of the range or file."""
+    def array(self, name: str, parse: Parser[Any] | None = None, *, full: bool = False) -> Floats:
+        """A column of numbers, NaN where blank. Only what is no plain number goes to `parse`."""
+        if name not in self:
+            return np.full(len(self), np.nan)
+        if self._in_percent(name):
+            return np.array(self.column(name, parse, full=full), float)
+        vector = self.vector(name)
+        values = vector.numbers(self.mark)
+        if (parse or self.layout.by_name[name].parse) in (to_whole, to_year):
+            odd = np.flatnonzero((values != np.rint(values)) | (np.abs(values) >= LARGEST_WHOLE))
+        else:
+            odd = np.flatnonzero(np.isnan(values))
+        if len(odd):
+            codes, cells = vector.take(odd).distinct()
+            parsed = self._parsed(name, cells, odd[first_rows(codes)], parse, full=full)
+            values = values.copy()
+            values[odd] = np.array(parsed, float)[codes]
+        return values
 
-    layout: Layout
-    sheet: Sheet
-    reading: Reading
-    header: list[Cell]
-    positions: dict[str, int]
-    rows: Grid
-    numbers: list[int]
-    header_number: int
-    notes: tuple[str, ...] = ()
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.positions
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def cells(self, name: str) -> list[Cell]:
-        return self.at(self.positions[name])
-
-    def at(self, place: int) -> list[Cell]:
-        return [row[place] if place < len(row) else None for row in self.rows]
-
-    @property
-    def money_places(self) -> list[int]:
-        return [place for name, place in self.positions.items() if self.layout.by_name[name].money]
-
-    def currency(self) -> str | None:
-        """The one that its headers and amounts state, if they do."""
-        stated = (currency_of(str(self.header[place])) for place in self.money_places)
-        first = next(filter(None, stated), None)
-        for name in (name for name, place in self.positions.items() if place in self.money_places):
-            cells = self.cells(name)
-            if any(type(cell) is str for cell in cells):
-                found = [
-                    currency(c) if isinstance(c, str) and not _is_bare(c) else None for c in cells
-                ]
-                first = self.refuse_mixture(name, found, first)
-        return first
-
-    def error(self, index: int | None, name: str | None, problem: str) -> InputError:
-        """An error at a row, a column or a cell."""
-        header = self.header[self.positions[name]] if name in self.positions else name
-        parts = (
-            self.sheet.origin,
-            "" if index is None else f"row {self.numbers[index]}",
-            "" if name is None else f"column {show(header)}",
-        )
-        return PlacedError(f"{', '.join(filter(None, parts))}: {problem}")
-
-    def absent(self, name: str) -> str:
-        """The message for a column that is needed and missing."""
-        where = f"{self.sheet.origin}, " if self.sheet.origin else ""
-        return f"{where}row {self.header_number}: {absent(name, self.header)}"
-
-    def only(self, kept: list[bool], note: str) -> "Table":
-        """Some of the rows, with a note if any are left out."""
-        notes = self.notes if all(kept) else (*self.notes, note)
-        return replace(
-            self,
-            rows=list(compress(self.rows, kept)),
-            numbers=list(compress(self.numbers, kept)),
-            notes=notes,
-        )
-
-    def refuse_where(self, faulty: Flags, name: str, problem: str) -> None:
-        found = np.flatnonzero(faulty).tolist()
-        if found:
-            cell = self.cells(name)[found[0]] if name in self else None
-            others = f". See also {self.listed(found[1:])}" if found[1:] else ""
-            raise self.error(found[0], name, f"{show(cell)} {problem}{others}")
-
-    def listed(self, indices: list[int]) -> str:
-        """Some rows, by their numbers."""
-        numbers = ", ".join(str(self.numbers[index]) for index in indices[:5])
-        more = f" and {len(indices) - 5:,} more" if indices[5:] else ""
-        return f"row{'s' * (len(indices) > 1)} {numbers}{more}"
+    def wholes(self, name: str, parse: Parser[Any] | None = None) -> Integers:
+        """A column of whole numbers, with no blank."""
+        return self.array(name, parse, full=True).astype(np.int64)
 
     def numbers_in(self, name: str, *, positive: bool = False) -> Floats:
         """A column with no blank and nothing negative."""
-        values = np.array(self.column(name, full=True), float)
+        values = self.array(name, full=True)
         if positive:
             self.refuse_where(values <= 0, name, "must be above 0")
         self.refuse_where(values < 0, name, "must be 0 or more")
         return values
 
-    @contextmanager
-    def blaming(self, index: int | None = None) -> Iterator[None]:
-        """Give its place to an error that a domain object raises."""
-        try:
-            yield
-        except InputError as error:
-            if index is None and error.field is None:
+    def labels(self, name: str, *, full: bool = False) -> Labels | None:
+        """A column of names. None where it is missing or has none.
+
+        A name in ASCII that holds a digit is taken as it stands, since there may be millions.
+        """
+        if name not in self or not len(self):
+            return None
+        labels = self.vector(name).labels()
+        names = labels.names
+        plain = pc.and_(pc.string_is_ascii(names), pc.match_substring_regex(names, r"^[^#]*\d"))
+        odd = pc.or_(pc.invert(plain), pc.greater(pc.binary_length(names), _LONGEST_TEXT))
+        if odd.true_count:
+            cells = list(map(as_cell, names.filter(odd).to_pylist()))
+            rows = first_rows(labels.codes)[odd.to_numpy(zero_copy_only=False)]
+            parsed = pa.array(self._parsed(name, cells, rows, None, full=False), pa.string())
+            labels = labels.renamed(pc.replace_with_mask(names, odd, parsed))
+        if not len(labels.names):
+            return None
+        for index in np.flatnonzero(~labels.named)[:1] if full else ():
+            raise self.error(int(index), name, "is blank")
+        return labels
+
+    def distinct(self, name: str, parse: Parser[_Built]) -> tuple[Integers, list[_Built]]:
+        """Each row's place among a column's distinct values, and those. It allows no blank."""
+        codes, cells = self.vector(name).distinct()
+        return codes, self._parsed(name, cells, first_rows(codes), parse, full=True)
+
+    def dates(self, name: str, *, loose: bool = False) -> NDArray[np.datetime64]:
+        """With day and month in one order throughout. If `loose`, what is no date is NaT."""
+        vector = self.vector(name)
+        if (loose or not vector.blanks) and (dates := vector.iso_dates()) is not None:
+            return np.asarray(dates, "datetime64[s]")
+        codes, cells = vector.distinct()
+        order = self.reading.date_order or date_order(cells)
+
+        def parse(cell: Cell, mark: str | None) -> object:
+            try:
+                refuse_error(cell)
+                return parse_date(cell, order)
+            except InputError:
+                if loose:
+                    return None
                 raise
-            raise self.error(index, error.field, error.problem) from None
 
-    @cached_property
-    def _mark(self) -> str | None:
-        """The decimal mark that the table's numbers show, where it was not stated."""
-        columns = (self.layout.by_name[name] for name in self.positions)
-        names = (each.name for each in columns if each.money or each.parse is to_number)
-        texts = (cell for name in names for cell in self.cells(name) if isinstance(cell, str))
-        return self.reading.mark or decimal_mark(texts) or self.sheet.usual_mark
+        parsed = self._parsed(name, cells, first_rows(codes), parse, full=not loose)
+        return np.array(parsed, "datetime64[s]")[codes]
 
-    def column(
-        self, name: str, parse: Parser[Any] | None = None, *, full: bool = False
+    def build(self, make: Callable[..., _Built], leaving: Sequence[str] = ()) -> list[_Built]:
+        """One object a row, from the row's values by name. Blanks are left to their defaults."""
+        columns = {name: self.column(name) for name in self.positions if name not in leaving}
+        built = []
+        try:
+            for row in zip(*columns.values(), strict=True):
+                values = {n: each for n, each in zip(columns, row, strict=True) if each is not None}
+                built.append(make(**values))
+        except InputError as error:
+            raise self.error(len(built), error.field, error.problem) from None
+        return built
+
+    def missing(self, name: str) -> Flags:
+        """The cells that are blank, or hold a dash or n/a, where a number belongs."""
+        vector = self.vector(name)
+        found = np.isnan(vector.numbers(self.mark))
+        if found.any():
+            codes, cells = vector.take(np.flatnonzero(found)).distinct()
+            nothing = [c is None or (type(c) is str and plain_name(c) in _NOTHING) for c in cells]
+            found[found] = np.array(nothing)[codes]
+        return found
+
+    def _parsed(
+        self,
+        name: str,
+        cells: list[Cell],
+        rows: Sequence[int] | Integers,
+        parse: Parser[Any] | None,
+        *,
+        full: bool,
     ) -> list[Any]:
-        """A column's values, None where blank. A required or `full` column allows no blank."""
-        if name not in self:
-            return [None] * len(self)
-        column, cells = self.layout.by_name[name], self.cells(name)
-        parse = parse or column.parse
-        if in_percent(self.header[self.positions[name]]) and not self.layout.free:
-            cells = self._as_percentages(name, cells)
-        kinds = set(map(type, cells))
-        if kinds == {float} and parse in (to_number, to_money) and math.isfinite(sum(cells)):  # type: ignore[arg-type]
-            return cells
-        mark = self._mark if str in kinds else None
+        """Cell by cell. `rows` says where each stands."""
+        column = self.layout.by_name[name]
+        parse, full = parse or column.parse, full or column.required
         values: list[Any] = []
         try:
             for cell in cells:
-                if cell is None and (full or column.required):
+                if cell is None and full:
                     raise InputError("is blank")
-                if isinstance(cell, str) and len(cell) > _LONGEST_TEXT and name != "warning":
+                if type(cell) is str and len(cell) > _LONGEST_TEXT and name != "warning":
                     raise InputError(f"has over {_LONGEST_TEXT} characters")
-                nil = cell is None or (
-                    cell in _DASHES and column.money and not (full or column.required)
-                )
-                values.append(None if nil else parse(cell, mark))
+                nil = cell is None or (column.money and not full and cell in _DASHES)
+                values.append(None if nil else parse(cell, self.mark))
         except InputError as error:
-            raise self.error(len(values), name, error.problem) from None
+            raise self.error(int(rows[len(values)]), name, error.problem) from None
         return values
+
+    def _in_percent(self, name: str) -> bool:
+        return not self.layout.free and in_percent(self.header[self.positions[name]])
 
     def _as_percentages(self, name: str, cells: list[Cell]) -> list[Cell]:
         """Under a header in %, 50 means 50%. But 0.5 may be a cell that shows 50%."""
@@ -178,7 +179,7 @@ class Table:
                 isinstance(cell, str) and "%" not in cell and readings(cell)
             ):
                 with self.blaming(index):
-                    bare[index] = to_number(cell, self._mark)
+                    bare[index] = to_number(cell, self.mark)
         sizes, reading = [abs(each) for each in bare.values() if each], self.reading.percentages
         if not reading and sizes and (max(sizes) <= _SURELY_POINTS or min(sizes) <= 1):
             least = min(sizes)
@@ -190,39 +191,27 @@ class Table:
         unit = 1 if reading == "fractions" else 100
         return [bare[n] / unit if n in bare else cell for n, cell in enumerate(cells)]
 
-    def refuse_mixture(
-        self, name: str, currencies: list[str | None], first: str | None = None
-    ) -> str | None:
-        first = first or next(filter(None, currencies), None)
-        for index, each in enumerate(currencies):
-            if each and each != first:
-                problem = f"{each.upper()} is a second currency. Convert every amount to one"
-                raise self.error(index, name, problem)
+    def currency(self) -> str | None:
+        """The one that its headers and amounts state, if they do."""
+        places = self.money_places
+        first = next(filter(None, (currency_of(str(self.header[at])) for at in places)), None)
+        for name, place in self.positions.items():
+            if place in places and (vector := self.vectors[place]).has_text:
+                odd = np.flatnonzero(np.isnan(vector.numbers(self.mark)))
+                codes, cells = vector.take(odd).distinct()
+                found = [currency(c) if type(c) is str and readings(c) else None for c in cells]
+                first = self.refuse_mixture(name, found, odd[first_rows(codes)], first)
         return first
 
-    def dates(self, name: str, *, full: bool = False) -> list[Any]:
-        """A column of dates, with day and month in one order throughout."""
-        order = self.reading.date_order or date_order(self.cells(name))
-
-        def parse(cell: Cell, mark: str | None) -> object:
-            refuse_error(cell)
-            return parse_date(cell, order)
-
-        return self.column(name, parse, full=full)
-
-    def build(self, make: Callable[..., _Built]) -> list[_Built]:
-        """One object a row, from the row's values by name. Blanks are left to their defaults."""
-        columns = {name: self.column(name) for name in self.positions}
-        built = []
-        for index in range(len(self)):
-            values = {
-                name: each[index] for name, each in columns.items() if each[index] is not None
-            }
-            with self.blaming(index):
-                built.append(make(**values))
-        return built
-
-
-def _is_bare(text: str) -> bool:
-    """Whether it can hold no currency: it ends and starts with a digit, or is no number at all."""
-    return (text[0].isdigit() and text[-1].isdigit()) or not readings(text)
+    def refuse_mixture(
+        self, name: str, currencies: Sequence[str | None], rows: Integers, first: str | None = None
+    ) -> str | None:
+        first = first or next(filter(None, currencies), None)
+        for index, each in zip(rows.tolist(), currencies, strict=True):
+            if each and each != first:
+                problem = (
+                    f"{each.upper()} is a second currency. Convert every amount to one, or pick "
+                    "one with the setting where"
+                )
+                raise self.error(index, name, problem)
+        return first

@@ -4,21 +4,23 @@ import re
 
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Cell
+from pyfuncs.findings import note
 
 _FOOTNOTE = re.compile(r"\*|\(\d\) |# |(sources?|notes?|n\.?b\.?|remarques?) ?:", re.IGNORECASE)
 
 
 def without_furniture(table: Table) -> Table:
-    """The table without repeated headers and footnotes, each with a note."""
-    header = _filled(table.sheet.rows[table.header_number - 1])
-    again = [n for n, row in enumerate(table.rows) if header[0] in row and _filled(row) == header]
+    """The table without footnotes and repeated headers, each with a note."""
     end = len(table)
-    while len(table.positions) > 1 and end > 1 and _is_footnote(table.rows[end - 1]):
+    while len(table.positions) > 1 and end > 1 and _is_footnote(table.row(end - 1)):
         end -= 1
-    for rows, what in ((list(range(end, len(table))), "a footnote"), (again, "the header again")):
-        if rows:
-            kept = [n not in rows for n in range(len(table))]
-            table = table.only(kept, f"{table.listed(rows)}, {what}, left out")
+    if end < len(table):
+        rows = list(range(end, len(table)))
+        table = table.without_rows(rows, note(f"{table.listed(rows)}, a footnote, left out"))
+    header = _filled(table.sheet.row(table.header_number - 1)) if table.header_number else []
+    same = (row for vector in table.vectors if header for row in vector.equal_to(header[0]))
+    if rows := sorted({row for row in same if _filled(table.row(row)) == header}):
+        return table.without_rows(rows, note(f"{table.listed(rows)}, the header again, left out"))
     return table
 
 

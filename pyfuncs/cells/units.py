@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from pyfuncs.cells.numbers import CURRENCY, currency
-from pyfuncs.cells.values import Cell
+from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.errors import InputError, show
 
 _SCALES = {
@@ -28,6 +29,23 @@ _IN_WORDS = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
+def _keys(header: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((plain_name(header), plain_name(without_unit(header)))))
+
+
+def header_keys(header: Cell) -> tuple[str, ...]:
+    """A header's plain name, and that without its unit."""
+    if isinstance(header, str):
+        return _keys(header)
+    return (plain_name(f"{header:.15g}"),) if type(header) is float else ()
+
+
+@lru_cache(maxsize=4096)
+def _unit(header: str) -> re.Match[str] | None:
+    return _UNIT.search(header)
+
+
 def without_unit(header: str) -> str:
     return _UNIT.sub("", header)
 
@@ -38,21 +56,23 @@ def is_unit(cell: Cell) -> bool:
 
 
 def in_percent(header: Cell) -> bool:
-    return bool(isinstance(header, str) and (unit := _UNIT.search(header)) and unit["percent"])
+    return bool(isinstance(header, str) and (unit := _unit(header)) and unit["percent"])
 
 
+@lru_cache(maxsize=4096)
 def _scale(header: str) -> str:
-    stated = (unit["scale"] if (unit := _UNIT.search(header)) else "") or ""
+    stated = (unit["scale"] if (unit := _unit(header)) else "") or ""
     return next((name for name, each in _SCALES.items() if re.fullmatch(each, stated, re.I)), "")
 
 
+@lru_cache(maxsize=4096)
 def states_scale(text: Cell, *, header: bool) -> bool:
     """Whether it says that amounts are in thousands, or more."""
     return isinstance(text, str) and bool((header and _scale(text)) or _IN_WORDS.search(text))
 
 
 def currency_of(header: str) -> str | None:
-    return currency(unit[0]) if (unit := _UNIT.search(header)) else None
+    return currency(unit[0]) if (unit := _unit(header)) else None
 
 
 def require_one_unit(headers: Iterable[str]) -> None:

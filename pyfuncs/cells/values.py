@@ -5,10 +5,11 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,7 @@ HANDLE = re.compile(r"[A-Z][A-Za-z]{1,19}:[0-9a-f]{12}")
 PLACEHOLDERS = ("", "na", "none", "nil", "nan", "aucun")
 """The plain names of what people type for nothing. That of a dash is empty."""
 
+_MANY_ROWS, _TITLES = 200, 25
 _ERRORS = {error.value: error for error in CellError}
 _COM_CODES = dict(
     zip(
@@ -107,13 +109,35 @@ def as_grid(value: object) -> Grid:
         return [[as_cell(value)]]
     if not any(isinstance(row, list | tuple) for row in value):
         value = [value]
-    # Most cells are ordinary numbers, and need no call.
-    return [
-        [cell if type(cell) is float and cell == cell else as_cell(cell) for cell in row]
-        if isinstance(row, list | tuple)
-        else [as_cell(row)]
-        for row in value
-    ]
+    return as_rows_of_cells([row if isinstance(row, list | tuple) else [row] for row in value])
+
+
+def as_rows_of_cells(rows: Sequence[Sequence[object]]) -> Grid:
+    """Column by column where there are many rows, since most columns hold one kind of value."""
+    if len(rows) < _MANY_ROWS or len(widths := set(map(len, rows))) > 1 or widths == {0}:
+        return [_as_cells(row) for row in rows]
+    head, body = rows[:_TITLES], rows[_TITLES:]
+    columns = (_as_column([row[place] for row in body]) for place in range(widths.pop()))
+    return [*map(_as_cells, head), *map(list, zip(*columns, strict=True))]
+
+
+def _as_cells(values: Sequence[object]) -> list[Cell]:
+    """Most cells are ordinary numbers or blank, and need no call."""
+    return [v if v is None or (type(v) is float and v == v) else as_cell(v) for v in values]
+
+
+def _as_column(values: list[Any]) -> list[Cell]:
+    kinds = set(map(type, values))
+    if kinds == {float} and not math.isnan(sum(values)):
+        return values
+    if kinds <= {int, float} and -(2**30) < min(values) <= max(values) < 2**60:
+        return _as_cells(list(map(float, values)))
+    if kinds == {str}:
+        return [_ERRORS.get(text, text or None) for text in map(str.strip, values)]
+    if kinds <= {dt.date, dt.datetime, str, type(None)}:
+        cells = {value: as_cell(value) for value in set(values)}
+        return list(map(cells.__getitem__, values))
+    return _as_cells(values)
 
 
 def is_blank(row: list[Cell]) -> bool:

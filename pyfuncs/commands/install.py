@@ -7,9 +7,9 @@ from argparse import Namespace
 from pyfuncs.atomic import write_atomically
 from pyfuncs.errors import InputError
 from pyfuncs.hosts.calc.profile import Profile
+from pyfuncs.hosts.diagnosis import Diagnosis, report, trial_call
 from pyfuncs.hosts.excel.addin import build, installed_path, target_for
 from pyfuncs.hosts.excel.checks import excel_checks
-from pyfuncs.hosts.findings import Finding, report, trial_call
 from pyfuncs.workbooks.templates import TEMPLATES
 
 
@@ -55,16 +55,18 @@ def uninstall(flags: Namespace) -> int:
 def doctor(flags: Namespace) -> int:
     """Check Excel where there can be one, and Calc where it is asked for or installed."""
     profile, calc_only = Profile(flags.profile), flags.libreoffice or flags.profile
-    findings: list[Finding] = []
+    findings: list[Diagnosis] = []
     if os.environ.get("APPDATA") and not calc_only:
         findings += excel_checks()
     if calc_only or profile.installed:
         findings += profile.checks()
     if not findings:
         findings = [
-            Finding("add-in", "none: Excel needs Windows, and Calc `cession install --libreoffice`")
+            Diagnosis(
+                "add-in", "none: Excel needs Windows, and Calc `cession install --libreoffice`"
+            )
         ]
     if all(each.subject != "test call" for each in findings):
-        findings += [Finding("interpreter", sys.executable), trial_call(sys.executable)]
+        findings += [Diagnosis("interpreter", sys.executable), trial_call(sys.executable)]
     print(report(findings))
     return 1 if any(each.remedy for each in findings) else 0

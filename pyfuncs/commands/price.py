@@ -1,23 +1,38 @@
 """`cession price` and `cession demo`."""
 
+import math
 import re
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pyfuncs.atomic import unused_name
-from pyfuncs.cells.context import Context, Reading
+from pyfuncs.cells.accounting import settle
 from pyfuncs.cells.results import Rows
 from pyfuncs.cells.scalars import Parser, to_limit, to_money, to_number, to_whole, to_word
-from pyfuncs.cells.values import as_cell
+from pyfuncs.cells.values import Grid, as_cell
 from pyfuncs.commands.printing import print_table
+from pyfuncs.commands.read import (
+    file_context,
+    flag_of,
+    print_understood,
+    reading_settings,
+    with_flags,
+    worded_for_flags,
+)
 from pyfuncs.commands.run import save
 from pyfuncs.errors import InputError, require_one_of, show
+from pyfuncs.experience.history import LONGEST_SPAN
+from pyfuncs.findings import Finding, joined
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.pricing.loading import PRINCIPLES
-from pyfuncs.udfs import RE_FIT, RE_PRICE
+from pyfuncs.udfs import RE_CAT, RE_FIT, RE_PRICE, RE_SHOW
 from pyfuncs.udfs.tables.claims import read_claims
+from pyfuncs.udfs.tables.kinds import kind_of_losses
+from pyfuncs.workbooks.layouts import cat_renewal
 from pyfuncs.workbooks.layouts.price import demo_inputs
 from pyfuncs.workbooks.price import BEST, LAYER_COLUMNS, PriceInputs, PriceWorkbook
 
@@ -30,6 +45,8 @@ _SETTINGS: dict[str, Parser[Any]] = {
     "years": to_whole,
     "seed": to_whole,
 }
+_OF_A_FIT = ("threshold", "severity", "first_year", "last_year")
+_MODELS = {"events": "Events", "periods": "Periods", "scenarios": "Losses by return period"}
 
 
 def demo(flags: Namespace) -> int:
@@ -40,41 +57,68 @@ def price(flags: Namespace) -> int:
     path = str(flags.claims.resolve())
     if flags.out and flags.out.exists() and flags.claims.exists() and flags.out.samefile(path):
         raise InputError("is the claims file, which would be lost", "--out")
-    named = ("decimal", "date_order", "sheet", "encoding", "negative_claims")
-    reading = Reading(flags.amount, **{name: getattr(flags, name) for name in named})
     threshold = _read("threshold", flags.threshold, to_money)
     severity = to_word(flags.severity)
     require_one_of("--severity", severity, (BEST, *FAMILIES))
     require_one_of("--principle", to_word(flags.principle or "sd"), PRINCIPLES)
+    require_one_of("--kind", flags.kind or "claims", ("claims", *_MODELS))
     stated = {name: _read(name, getattr(flags, name), parse) for name, parse in _SETTINGS.items()}
     settings = {name: value for name, value in stated.items() if value is not None}
-    layers = layer_rows(flags)
-    try:
-        claims = read_claims([[path]], context := Context(Path(path).parent, reading))
-    except InputError as error:
-        raise InputError(_with_flags(str(error))) from None
-    notes = dict.fromkeys([*claims.notes, *(note for _, note in context.notes)])
-    claims = replace(claims, notes=tuple(map(_with_flags, notes)))
+    layers, reading = layer_rows(flags), reading_settings(flags)
+    fitting = [name for name in _OF_A_FIT if getattr(flags, name) not in (None, BEST)]
+    with worded_for_flags():
+        context = file_context(path, reading)
+        grid: Grid = [[path]]
+        kind = flags.kind or kind_of_losses(grid, context)
+        if kind == "periods" and fitting and not flags.kind:
+            kind = "claims"
+        if flags.read:
+            print_understood(path, kind, reading)
+        if kind == "claims":
+            claims = read_claims(grid, context)
+            settle(context)
+            simulated = (
+                len(claims) and np.ptp(claims.year) > LONGEST_SPAN and claims.year.min() < 1000
+            )
+            kind = "periods" if simulated and not fitting and not flags.kind else kind
+        if kind != "claims":
+            for name in fitting[:1]:
+                raise InputError(
+                    f"is for fitting claims, and this is a table of {kind}", flag_of(name)
+                )
+            return _price_model(flags, kind, layers, settings | reading)
+    found = joined(*claims.notes, *context.notes).items
+    claims = replace(claims, notes=tuple(Finding(with_flags(n.text), n.level) for n in found))
     source = f"Claims from {flags.claims.name}."
     return _price(PriceInputs(source, claims, threshold, severity, layers, settings), flags.out)
 
 
-def _with_flags(message: str) -> str:
-    """A message of the functions, with the flag in place of each setting.
+def _price_model(flags: Namespace, kind: str, layers: Rows, settings: dict[str, Any]) -> int:
+    """Nothing is fitted, and each layer is per event."""
+    _require_workbook(flags.out)
+    path = str(flags.claims.resolve())
+    periods = settings.pop("years", None) if kind == "periods" else None
+    losses = RE_CAT(path, periods, settings)
+    table = [[*LAYER_COLUMNS, "type"], *([*row, "event"] for row in layers)]
+    about = {item: value for item, value, _ in RE_SHOW(losses)[1:]}
+    count = f" over {about['years']:,} years" if "years" in about else ""
+    mean = "infinite" if math.isnan(mean := about["mean_annual_loss"]) else _short(mean)
+    print(f"{_MODELS[kind]} from {flags.claims.name}{count}. The mean annual loss is {mean}.\n")
+    header, *rows = RE_PRICE(losses, table, settings)
+    print_table([header, *([*row[:-1], with_flags(row[-1])] for row in rows)])
+    if not flags.out:
+        return 0
+    book = cat_renewal.build(cat_renewal.Inputs(path, periods, table, settings))
+    return save(book.calculated(flags.out.resolve().parent), flags.out)
 
-    >>> _with_flags("Give the setting date_order: dmy or mdy")
-    'Give --date-order dmy or mdy'
-    """
-    return re.sub(
-        r"[Tt]he setting (\w+):?",
-        lambda found: "--" + found[1].removesuffix("_column").replace("_", "-"),
-        message,
-    )
+
+def _require_workbook(out: Path | None) -> None:
+    if out and out.suffix.lower() != ".xlsx":
+        raise InputError("must end in .xlsx", "--out")
 
 
 def _price(inputs: PriceInputs, out: Path | None) -> int:
-    if out and out.suffix.lower() != ".xlsx":
-        raise InputError("must end in .xlsx", "--out")
+    _require_workbook(out)
     columns = inputs.claims.columns()
     claims = [list(columns), *zip(*columns.values(), strict=True)]
     header, *fits = RE_FIT(claims, inputs.threshold, inputs.settings)
@@ -91,7 +135,7 @@ def _read(name: str, text: str | None, parse: Parser[Any]) -> Any:
         cell = as_cell(text)
         return None if cell is None else parse(cell, None if "," in str(text) else ".")
     except InputError as error:
-        raise InputError(error.problem, f"--{name.replace('_', '-')}") from None
+        raise InputError(error.problem, flag_of(name)) from None
 
 
 def layer_rows(flags: Namespace) -> Rows:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, counted, joined
+from pyfuncs.errors import InputError, counted
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.mbbefd import Mbbefd
 
 
@@ -21,7 +22,7 @@ class CurveFit:
     observed_mean: float
     ks: float
     aic: float
-    warning: str
+    warning: Findings
 
 
 def fit_curve(rates: Floats) -> list[CurveFit]:

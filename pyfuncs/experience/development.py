@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Flags, Floats, Integers
-from pyfuncs.errors import InputError, counted, joined, require, show
-from pyfuncs.losses.claims import Claims
+from pyfuncs.errors import InputError, counted, require, show
+from pyfuncs.experience.chain_ladder import to_ultimate
+from pyfuncs.experience.triangles import link_ratios
+from pyfuncs.findings import Said, joined, note
+from pyfuncs.losses.claims import Claims, dates_as_text
 from pyfuncs.losses.schedule import MOST_YEARS
 
 
@@ -26,46 +29,12 @@ class Valuations:
     """The user's own factor for each row."""
 
 
-def link_ratios(triangle: Floats, counted_from: Flags | None = None) -> Floats:
-    """Volume-weighted chain-ladder factors of a cumulative triangle that is NaN where unknown.
-
-    A step with nothing to measure it is NaN.
-    """
-    before, after = triangle[:, :-1], triangle[:, 1:]
-    both = ~np.isnan(before + after) & (True if counted_from is None else counted_from[:, :-1])
-    base = np.where(both, before, 0).sum(axis=0)
-    return np.asarray(np.where(both, after, 0).sum(axis=0) / np.where(base > 0, base, np.nan))
-
-
-def to_ultimate(links: Floats) -> Floats:
-    """The factor from each development year to the last. There is no tail beyond it."""
-    return np.append(np.nan_to_num(links, nan=1.0)[::-1].cumprod()[::-1], 1.0)
-
-
 def _triangle(row: Integers, age: Integers, values: Floats | Flags) -> Floats:
     for odd in age[(age < 1) | (age > MOST_YEARS)][:1].tolist():
         require(False, "development_year", odd, f"within {MOST_YEARS} years of the claim's year")
     triangle = np.full((row.max() + 1, age.max()), np.nan)
     triangle[row, age - 1] = values
     return triangle
-
-
-def chain_ladder(valuations: Valuations) -> pd.DataFrame:
-    """Factors of the yearly totals, with each year's latest and ultimate on the row of its age."""
-    rows = valuations.rows
-    claims = _Histories(valuations)
-    years, row = np.unique(rows.year[claims.latest], return_inverse=True)
-    ages = np.minimum(claims.valuation - years + 1, claims.incurred.shape[1])
-    triangle = np.zeros((len(years), claims.incurred.shape[1]))
-    np.add.at(triangle, row, np.nan_to_num(_carried(claims.incurred)))
-    triangle[np.arange(triangle.shape[1]) >= ages[:, None]] = np.nan
-    links = link_ratios(triangle)
-    table = pd.DataFrame({"development_year": np.arange(triangle.shape[1]) + 1})
-    table["factor"], table["to_ultimate"] = np.append(links, 1.0), to_ultimate(links)
-    table["latest"] = np.bincount(ages - 1, triangle[np.arange(len(years)), ages - 1], len(table))
-    table["ultimate"] = table["latest"] * table["to_ultimate"]
-    unmeasured = np.where(table["factor"].isna(), "nothing measures this step: taken as 1", "")
-    return table.assign(warning=[*unmeasured[:-1].tolist(), "no tail beyond this year"])
 
 
 def _carried(triangle: Floats) -> Floats:
@@ -78,10 +47,10 @@ class _Histories:
 
     def __init__(self, valuations: Valuations) -> None:
         rows, self._age = valuations.rows, valuations.age
-        keys = pd.DataFrame({"year": rows.year, "claim": rows.name, "age": self._age})
+        keys = pd.DataFrame({"year": rows.year, "claim": rows.identity, "age": self._age})
         for twice in np.flatnonzero(keys.duplicated())[:1]:
             raise InputError(
-                f"claim {show(str(rows.name[twice]))} of {rows.year[twice]} is valued twice in "
+                f"claim {show(rows.names()[twice])} of {rows.year[twice]} is valued twice in "
                 f"development year {self._age[twice]}",
                 "claims",
             )
@@ -126,20 +95,22 @@ def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
         raise InputError("the claims have their own column to_ultimate", "factors")
     if factors is None:
         factors, gaps = claims.open_factors(valuations)
-        how = "chain ladder" if followed else "nothing, since no claim has two valuations"
-        how += ", across gaps in the valuations" * gaps
+        how = f"chain ladder{', across gaps in the valuations' * gaps}" if followed else ""
     factor = np.where(
         still_open, np.append(factors, 1)[np.minimum(valuations.age[latest] - 1, len(factors))], 1
     )
     if valuations.to_ultimate is not None:
         factor, how = np.where(still_open, valuations.to_ultimate[latest], 1), "their own factors"
     rows = valuations.rows.only(latest)
-    note = (
-        f"{counted(int(still_open.sum()), 'open claim')} developed by {how}"
-        if still_open.any()
-        else ""
-    )
-    rows = dataclasses.replace(rows, amount=rows.amount * factor, notes=(*rows.notes, note))
+    opened = counted(int(still_open.sum()), "open claim")
+    said: Said = note(f"{opened} developed by {how}")
+    if not how:
+        said = (
+            f"{opened} not developed, since no claim has two valuations. If reserves tend to "
+            "rise, the price is too low: give earlier valuations, or factors to RE_DEVELOP"
+        )
+    notes = (*rows.notes, said) if still_open.any() else rows.notes
+    rows = dataclasses.replace(rows, amount=rows.amount * factor, notes=notes)
     if followed:
         rows = dataclasses.replace(
             rows, reported=rows.year + claims.first_age - 1, valuation=claims.valuation
@@ -149,8 +120,11 @@ def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
     # What is still to pay falls in the year after the last valuation, at the last index.
     paid = np.nan_to_num(_carried(claims.spread(valuations.paid)))
     if fallen := int((np.diff(paid) < 0).any(axis=1).sum()):
-        note = f"paid falls for {counted(fallen, 'claim')}: it is read as cumulative"
-        rows = dataclasses.replace(rows, notes=(*rows.notes, note))
+        said = (
+            f"paid falls for {counted(fallen, 'claim')}: it is read as cumulative. If it is each "
+            "year's payment, add the payments up first"
+        )
+        rows = dataclasses.replace(rows, notes=(*rows.notes, said))
     paid = np.column_stack([paid, rows.amount]) / np.where(rows.amount > 0, rows.amount, 1)[:, None]
     paid[np.arange(paid.shape[1]) >= valuations.age[latest][:, None]] = 1
     if valuations.index is None:
@@ -163,12 +137,12 @@ def ultimates(valuations: Valuations, factors: Floats | None) -> pd.DataFrame:
     """The developed claims as a claims table."""
     claims = developed(valuations, factors)
     columns = {
-        "claim": claims.name,
+        "claim": claims.names(),
         "year": claims.year,
-        "date": None if claims.date is None else claims.date.astype("datetime64[D]").astype(str),
+        "date": None if claims.date is None else dates_as_text(claims.date, "D"),
         "amount": claims.amount,
-        "event": claims.event,
-        "peril": claims.peril,
+        "event": claims.event and claims.event.tolist(),
+        "peril": claims.peril and claims.peril.tolist(),
         "sum_insured": claims.sum_insured,
         "reporting_threshold": claims.reporting_threshold,
         "reported_year": claims.reported,

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, counted, joined, require_not_negative, show
+from pyfuncs.arrays import Floats, repeated
+from pyfuncs.errors import InputError, counted, require_not_negative, show
 from pyfuncs.experience.development import count_factors
 from pyfuncs.experience.history import Period, Premiums
 from pyfuncs.experience.likelihood import ESTIMATORS
+from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import Generator, LossModel, Source
@@ -46,7 +47,7 @@ class Fit:
     aic: float
     quantile_99: float
     quantile_999: float
-    warning: str
+    warning: Findings
 
     def model(self) -> LossModel:
         terms = {name: value for name in PARAMETERS if (value := getattr(self, name)) is not None}
@@ -65,7 +66,7 @@ class FitPoint:
     fitted_exceedance: float
     cdf: float
     fitted_cdf: float
-    warning: str = ""
+    warning: Findings = NOTHING
 
 
 class Experience(NamedTuple):
@@ -77,7 +78,7 @@ class Experience(NamedTuple):
     counts: Floats
     exposure: Floats
     """Each year's size as a share of the year being priced, less what is yet to be reported."""
-    notes: list[str]
+    notes: list[Said]
 
 
 def fit_frequency(counts: Floats, exposure: Floats) -> Frequency:
@@ -117,14 +118,14 @@ def experience(
     claims, years = observed.claims, observed.years
     notes = [*claims.notes, observed.unreported_below(threshold or 0, "fitting threshold")]
     if len(set(observed.weight.tolist())) > 1:
-        notes.append("year weights apply to the burning cost, not to the fit")
-    if claims.event is not None:
-        named = [pair for pair in zip(claims.year, claims.event, strict=True) if pair[1]]
-        if len(set(named)) < len(named):
-            notes.append(
-                "claims share events, and the fit makes each an event by itself: it understates "
-                "an event layer, unless the claims are first added up by event"
-            )
+        notes.append(note("year weights apply to the burning cost, not to the fit"))
+    if (event := claims.event) and len(
+        repeated(claims.year[event.named], event.codes[event.named])
+    ):
+        notes.append(
+            "claims share events, and the fit makes each an event by itself: it understates "
+            "an event layer, unless the claims are first added up by event"
+        )
     if threshold is None:
         threshold = 0.0
         notes.append("no threshold given: every claim is fitted, so small ones shape the tail")
@@ -140,7 +141,10 @@ def experience(
     if amounts[0] == amounts[-1]:
         raise InputError(f"every claim above the threshold is {show(amounts[0])}", "claims")
     if len(amounts) < FEW_CLAIMS:
-        notes.append(f"only {len(amounts)} claims above the threshold")
+        notes.append(
+            f"only {len(amounts)} claims above the threshold, so the fit is uncertain: "
+            "RE_BOOTSTRAP gives a range"
+        )
     if level := np.count_nonzero(claims.amount == threshold):
         notes.append(f"{counted(int(level), 'claim')} equal to the threshold left out")
     spread = amounts[min(len(amounts) - 1, 10)] - amounts[0]
@@ -151,7 +155,7 @@ def experience(
         )
     late = count_factors(large, years)
     if late.max() > 1:
-        notes.append("counts developed by chain ladder")
+        notes.append(note("counts developed by chain ladder, for claims not yet reported"))
     counts = np.bincount(large.year - years[0], minlength=len(years)).astype(float)
     return Experience(amounts, threshold, counts, observed.exposure / late, notes)
 
@@ -163,19 +167,19 @@ def fit_law(name: str, seen: Experience, generator: str) -> Fit:
     if fitted_threshold:
         threshold = float(amounts[0])
     excess = amounts - threshold
-    parameters, note = ESTIMATORS[name](excess, threshold)
+    parameters, doubt = ESTIMATORS[name](excess, threshold)
     anderson_darling = ks = aic = math.nan
     quantiles = np.full(2, math.nan)
     try:
         law = named_law(name, parameters, threshold)
     except InputError as error:
-        note = f"this law does not suit the claims ({error})"
+        doubt = f"this law does not suit the claims ({error})"
     else:
         anderson_darling, ks = _distances(law.survival(excess[excess > 0]))
         aic = 2 * (len(parameters) + fitted_threshold - float(law.log_density(excess).sum()))
         quantiles = Severity(law, threshold).exceeded(np.array([0.01, 0.001]))
         if law.tail.alpha <= 1:
-            note = "infinite mean: cap the claims or limit the layer"
+            doubt = "infinite mean: cap the claims or limit the layer"
     return Fit(
         generator=generator,
         frequency=frequency.mean,
@@ -189,7 +193,7 @@ def fit_law(name: str, seen: Experience, generator: str) -> Fit:
         aic=aic,
         quantile_99=float(quantiles[0]),
         quantile_999=float(quantiles[1]),
-        warning=joined(note, *notes),
+        warning=joined(doubt, *notes),
     )
 
 

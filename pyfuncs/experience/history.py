@@ -84,7 +84,8 @@ class Period:
             if not premiums:
                 _refuse_odd_years(claims.year)
                 notes.append(
-                    f"observation period assumed {first} to {last}: set first_year, last_year"
+                    f"observation period assumed {first} to {last}, from the claims. A claim-free "
+                    "year at either end would lower the price: set first_year and last_year"
                 )
         Period(first, last)
         require_years(last - first + 1)
@@ -107,7 +108,8 @@ class Period:
         if premium is not None and subject is None:
             subject = float(premium[-1])
             notes.append(
-                f"subject_premium assumed to be that of {last}, {show(float(f'{subject:.7g}'))}"
+                f"subject_premium assumed to be that of {last}, {show(float(f'{subject:.7g}'))}. "
+                "The price moves with it: give this year's"
             )
         kept = dataclasses.replace(claims.only(inside), notes=tuple(notes))
         return Observed(kept, years, weight, premium, subject)

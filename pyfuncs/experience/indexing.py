@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import joined, require
+from pyfuncs.errors import require
 from pyfuncs.experience.history import LONGEST_SPAN, rows_of
+from pyfuncs.findings import Findings, joined
 from pyfuncs.settings import setting
 
 _MONEY = ("amount", "paid", "outstanding", "sum_insured", "premium", "reporting_threshold")
@@ -48,7 +49,7 @@ def as_if(
     index: Index | float,
     year: int,
     settings: Indexing,
-    notes: str,
+    notes: Findings,
 ) -> pd.DataFrame:
     """A table of claims or premiums, with its money at one year's prices."""
     table = pd.DataFrame(dict(columns), dtype=object)
@@ -67,5 +68,9 @@ def as_if(
     passed = np.zeros(len(table), bool)
     if settings.threshold is not None and "reporting_threshold" in table:
         passed = table["reporting_threshold"].to_numpy(float) > settings.threshold
-    doubt = joined("the indexed reporting threshold is above the fitting threshold", notes)
-    return table.assign(index_factor=factor, warning=np.where(passed, doubt, notes))
+    doubt = joined(
+        "the indexed reporting threshold is above the fitting threshold, so some claims are "
+        "missing and the price is too low: raise the threshold",
+        notes,
+    )
+    return table.assign(index_factor=factor, warning=np.array([notes, doubt])[passed.astype(int)])

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
+from pyfuncs.findings import joined, note
 
 FEWEST_ABOVE = 10
 """No threshold is suggested that leaves fewer values above it."""
@@ -39,7 +40,7 @@ def tail_series(values: Floats) -> pd.DataFrame:
     left_out = len(values) - len(ordered)
     warning = joined(
         f"{left_out:,} values of 0 or less left out" if left_out else "",
-        *(f"no {name} found" for name, value in suggested.items() if math.isnan(value)),
+        *(note(f"no {name} found") for name, value in suggested.items() if math.isnan(value)),
     )
     series = {
         "rank": rank,

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pyfuncs.arrays import Flags, Floats, Integers
-from pyfuncs.errors import require
+from pyfuncs.errors import require_not_negative
+from pyfuncs.findings import Said
+from pyfuncs.labels import Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +20,17 @@ class Claims:
 
     amount: Floats
     year: Integers
-    name: NDArray[np.str_]
+    rank: Integers
+    """Each one's place in the table, from 1. It names a claim that has no reference."""
+    name: Labels | None = None
     date: NDArray[np.datetime64] | None = None
-    notes: tuple[str, ...] = ()
+    """NaT where it is not known."""
+    notes: tuple[Said, ...] = ()
     time: Floats | None = None
     """When each occurred, as a share of its year."""
-    event: NDArray[np.str_] | None = None
-    """Empty for a claim that is an event by itself."""
-    peril: NDArray[np.str_] | None = None
+    event: Labels | None = None
+    """Blank for a claim that is an event by itself."""
+    peril: Labels | None = None
     sum_insured: Floats | None = None
     reporting_threshold: Floats | None = None
     reported: Integers | None = None
@@ -35,16 +41,27 @@ class Claims:
     index: Floats | None = None
 
     def __post_init__(self) -> None:
-        for amount in self.amount[~(np.isfinite(self.amount) & (self.amount >= 0))][:1]:
-            require(False, "amount", float(amount), "a number, 0 or more")
+        for amount in (self.amount.min(initial=0), self.amount.max(initial=0)):
+            require_not_negative("amount", float(amount))
 
     def __len__(self) -> int:
         return len(self.amount)
 
+    def names(self) -> list[str]:
+        stated = self.name.tolist() if self.name else [""] * len(self)
+        return [name or str(rank) for name, rank in zip(stated, self.rank.tolist(), strict=True)]
+
+    @property
+    def identity(self) -> Integers:
+        """Equal for the rows that have one reference."""
+        if self.name is None:
+            return self.rank
+        return np.where(self.name.named, self.name.codes, -self.rank)
+
     def columns(self) -> dict[str, list[Any]]:
         """As a table: all that a fit takes from them."""
         columns = {
-            "claim": self.name,
+            "claim": np.array(self.names(), object),
             "year": self.year,
             "date": self.date,
             "amount": self.amount,
@@ -57,11 +74,33 @@ class Claims:
 
     def only(self, chosen: Flags | Integers) -> Self:
         columns: dict[str, Any] = {
-            k: v[chosen] for k, v in vars(self).items() if isinstance(v, np.ndarray)
+            k: v[chosen] for k, v in vars(self).items() if isinstance(v, np.ndarray | Labels)
         }
         return dataclasses.replace(self, **columns)
 
     def in_order(self) -> Self:
         """By year, then by date, then as given."""
-        within = self.time if self.date is None else self.date
-        return self.only(np.lexsort((self.year,) if within is None else (within, self.year)))
+        within: Any = self.time if self.date is None else self.date
+        step = np.diff(self.year)
+        if (step >= 0).all() and (within is None or (within[1:] >= within[:-1])[step == 0].all()):
+            return self
+        return self.only(_stable_order(self.year, within))
+
+
+def _stable_order(year: Integers, within: NDArray[Any] | None) -> Integers:
+    """As numpy's lexsort, by one plain sort of keys that end in the row's number."""
+    keys = year - year.min()
+    if within is not None:
+        codes, distinct = pd.factorize(within, sort=True, use_na_sentinel=False)
+        if int(keys.max()) * len(distinct) * len(year) > 2**60:
+            return np.lexsort((codes, year))
+        keys = keys * len(distinct) + codes
+    elif int(keys.max()) * len(year) > 2**60:
+        return np.argsort(year, kind="stable")
+    return np.asarray(np.sort(keys * len(year) + np.arange(len(year))) % len(year))
+
+
+def dates_as_text(dates: NDArray[np.datetime64], unit: str) -> list[str | None]:
+    """As a result shows them, to the day or the second."""
+    texts = dates.astype(f"datetime64[{unit}]").astype(str).tolist()
+    return [None if each == "NaT" else each.removesuffix("T00:00:00") for each in texts]

@@ -8,7 +8,6 @@ import pandas as pd
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import Generator, LossModel
-from pyfuncs.losses.sample import Sample
 from pyfuncs.losses.schedule import Pattern
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.years import Block, YearLossTable
@@ -94,7 +93,7 @@ def law_summary(law: Law) -> pd.DataFrame:
 
 
 def years_summary(table: YearLossTable) -> pd.DataFrame:
-    totals, alpha = Sample(table.totals), table.tail.alpha
+    totals, alpha = table.sample(table.totals), table.tail.alpha
     items: dict[str, object] = {
         "kind": "simulated years" if table.seed is not None else "given years",
         "years": table.years,
@@ -121,6 +120,7 @@ def yearly_losses(table: YearLossTable) -> pd.DataFrame:
         "claims": table.by_year(Block.counts).astype(int),
         "total": table.totals,
         "largest": largest_events(table),
+        **({} if table.weights is None else {"weight": table.weights}),
     }
     return _first_rows(pd.DataFrame(columns), table.years)
 

@@ -1,72 +1,32 @@
 """Given claims as a year-loss table."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Integers
+from pyfuncs.arrays import Integers, group_numbers, repeated
 from pyfuncs.errors import InputError, require
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.model import Source
 from pyfuncs.losses.schedule import Schedule
 from pyfuncs.losses.simulation import require_years
 from pyfuncs.losses.years import Block, Run, YearLossTable, block_spans
+from pyfuncs.threads import on_threads
 
 
-@dataclass(frozen=True)
-class PeriodTable:
-    """A catastrophe model's periods: by their mean losses, and by each sample of them."""
-
-    periods: int | None
-    means: Claims | None
-    samples: Claims | None
-    sample_count: int
-
-    def claims_over(self, years: int | Integers) -> Claims:
-        """The number of years says which is meant."""
-        count = years if isinstance(years, int) else len(years)
-        if self.means is not None and self.periods in (None, count):
-            return self.means
-        if self.samples is not None and self.periods and count == self.periods * self.sample_count:
-            return self.samples
-        choices = [
-            *(
-                [f"{self.periods:,} for the mean losses"]
-                if self.periods and self.means is not None
-                else []
-            ),
-            *(
-                [f"{self.periods * self.sample_count:,} for every sample"]
-                if self.periods and self.samples is not None
-                else []
-            ),
-        ]
-        problem = (
-            f"must be {' or '.join(choices)}"
-            if choices
-            else "cannot be checked without PeriodWeight"
-        )
-        raise InputError(f"{problem}, in this period table", "years")
-
-
-def given_years(claims: Claims | PeriodTable, years: int | Integers) -> YearLossTable:
+def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
     """Claims as a year-loss table, over a number of years or over the years listed."""
-    if isinstance(claims, PeriodTable):
-        claims = claims.claims_over(years)
-        years = np.arange(1, years + 1) if isinstance(years, int) else years
     labels = _year_labels(claims, years)
     claims = claims.in_order()
-    year, event = np.searchsorted(labels, claims.year), _events(claims)
-    perils = np.full(len(claims), "") if claims.peril is None else claims.peril
-    _, first_of, peril = np.unique(np.char.lower(perils), return_index=True, return_inverse=True)
-    sources = tuple(Source(name or "claims") for name in perils[first_of].tolist()) or (
-        Source("claims"),
-    )
+    year = claims.year - labels[0] if isinstance(years, int) else labels.searchsorted(claims.year)
+    event, (sources, peril) = _events(claims), _perils(claims)
+
+    unnamed = replace(claims, name=None, event=None, peril=None, date=None)
 
     def run(source: Source, rows: Integers, first: int) -> Run:
-        rows = rows[np.argsort(-claims.amount[rows], kind="stable")]
-        some = claims.only(rows)
+        rows = rows[np.argsort(-claims.amount[rows])]
+        some = unnamed.only(rows)
         index = np.ones_like(some.paid) if some.index is None else some.index
         return Run(
             source,
@@ -79,23 +39,37 @@ def given_years(claims: Claims | PeriodTable, years: int | Integers) -> YearLoss
             rank=rows,
         )
 
-    blocks = []
-    for first, length in block_spans(len(labels)):
+    def block(span: tuple[int, int]) -> Block:
+        first, length = span
         rows = np.arange(*np.searchsorted(year, [first, first + length]))
         runs = (run(source, rows[peril[rows] == n], first) for n, source in enumerate(sources))
-        blocks.append(Block(first, length, tuple(runs)))
+        return Block(first, length, tuple(runs))
+
+    blocks = on_threads(block, block_spans(len(labels)))
     known = {"date": claims.time, "index": claims.index, "sum_insured": claims.sum_insured}
     lacks = tuple(name for name, column in known.items() if column is None)
     return YearLossTable(tuple(blocks), sources, labels=labels, notes=claims.notes, lacks=lacks)
+
+
+def _perils(claims: Claims) -> tuple[tuple[Source, ...], Integers]:
+    """A source for each peril, in any letter case, and each claim's place among them."""
+    if claims.peril is None or not len(claims):
+        return (Source("claims"),), np.zeros(len(claims), np.int8)
+    names, codes = claims.peril.names.to_pylist(), claims.peril.codes
+    spelt: dict[str, str] = {}
+    for code in pd.unique(codes).tolist():
+        spelt.setdefault(names[code].lower(), names[code])
+    places = {key: place for place, key in enumerate(sorted(spelt))}
+    peril = np.array([places.get(name.lower(), 0) for name in names])[codes]
+    return tuple(Source(spelt[key]) for key in places), peril
 
 
 def _events(claims: Claims) -> Integers | None:
     """A number for each claim's event, or None where no two claims share one."""
     if claims.event is None:
         return None
-    alone = np.where(claims.event == "", np.arange(len(claims)), -1)
-    keys = pd.DataFrame({"year": claims.year, "event": claims.event, "alone": alone})
-    return keys.groupby(list(keys)).ngroup().to_numpy() if keys.duplicated().any() else None
+    event = np.where(claims.event.named, claims.event.codes, -1 - np.arange(len(claims)))
+    return group_numbers(claims.year, event) if len(repeated(claims.year, event)) else None
 
 
 def _year_labels(claims: Claims, years: int | Integers) -> Integers:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, show
+from pyfuncs.findings import Said
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.laws import Tail
 from pyfuncs.losses.schedule import Pattern, Schedule
@@ -56,7 +57,7 @@ class Generator:
 @dataclass(frozen=True)
 class LossModel:
     generators: tuple[Generator, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Said, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.generators:
@@ -122,7 +123,7 @@ class LossModel:
         return mean, max(variance, 0.0)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Said]:
         """What a reader of any of this model's figures should know."""
         rounded = (each for each in self.generators if each.frequency.warning)
         return [*self.notes, *(f"{each.name}: {each.frequency.warning}" for each in rounded)]

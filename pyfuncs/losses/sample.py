@@ -1,4 +1,4 @@
-"""Statistics of a figure over equally likely years."""
+"""Statistics of a figure over years."""
 
 import math
 from collections.abc import Callable
@@ -10,6 +10,8 @@ from scipy import special
 
 from pyfuncs.arrays import Floats
 
+_WEIGHT_ROUNDING = 1e-6
+"""Weights may have been stored in single precision."""
 _CHUNK = 65_536
 """Values worked on at once, so that their deviations stay in the processor's cache."""
 
@@ -33,6 +35,11 @@ class Sample:
             gaps = self.values[start : start + _CHUNK] - self.mean
             squares += float(np.einsum("i,i", gaps, gaps))
         return math.sqrt(squares / (len(self.values) - 1))
+
+    @property
+    def std_error(self) -> float:
+        """Of the mean."""
+        return self.sd / math.sqrt(len(self.values))
 
     def tail(self, chance: float) -> tuple[float, float]:
         """VaR and TVaR at the return period 1 / chance; NaN beyond the years at hand.
@@ -61,6 +68,57 @@ class Sample:
         losses = np.sort(self.values[self.values > 0])
         chances = np.arange(len(losses), 0, -1) / len(self.values)
         return float((np.diff(losses, prepend=0) * distort(chances)).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedSample(Sample):
+    """Years of unequal chance. A year of twice the least chance counts as two such years."""
+
+    weights: Floats
+
+    @cached_property
+    def mean(self) -> float:
+        return float((self.weights * self.values).sum())
+
+    @cached_property
+    def sd(self) -> float:
+        squares, years = self.weights * (self.values - self.mean) ** 2, len(self.values)
+        return math.sqrt(squares.sum() * years / (years - 1)) if years > 1 else math.nan
+
+    @property
+    def std_error(self) -> float:
+        squares, years = (self.weights * (self.values - self.mean)) ** 2, len(self.values)
+        return math.sqrt(squares.sum() * years / (years - 1)) if years > 1 else math.nan
+
+    @cached_property
+    def ranked(self) -> tuple[Floats, Floats]:
+        """The values, largest first, and the chance of each or a larger one."""
+        order = np.argsort(-self.values, kind="stable")
+        order = order[self.weights[order] > 0]
+        return self.values[order], self.weights[order].cumsum()
+
+    def tail(self, chance: float) -> tuple[float, float]:
+        """
+        >>> WeightedSample(np.array([10.0, 40]), np.array([0.75, 0.25])).tail(1 / 2)
+        (10.0, 25.0)
+        """
+        values, reached = self.ranked
+        least = float(self.weights[self.weights > 0].min())
+        if chance < least * (1 - _WEIGHT_ROUNDING):
+            return math.nan, math.nan
+        at = min(int(reached.searchsorted(chance * (1 - _WEIGHT_ROUNDING))), len(values) - 1)
+        beyond = chance - (reached[at - 1] if at else 0.0)
+        above = values[max(at - 1, 0)]
+        var = above + min(beyond / least, 1) * (values[at] - above)
+        total = (values[:at] * np.diff(reached[:at], prepend=0)).sum() + beyond * values[at]
+        return float(var), float(total / chance)
+
+    def log_mgf(self, beta: float) -> float:
+        return log_mean_exp(beta * self.values, self.weights)
+
+    def distorted_mean(self, distort: Callable[[Floats], Floats]) -> float:
+        values, reached = self.ranked
+        return float((-np.diff(values, append=0) * distort(np.minimum(reached, 1))).sum())
 
 
 def log_mean_exp(exponents: Floats, weights: Floats | float) -> float:

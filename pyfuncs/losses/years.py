@@ -12,9 +12,12 @@ from functools import cached_property
 
 import numpy as np
 
-from pyfuncs.arrays import Floats, Integers, frozen
+from pyfuncs.arrays import Flags, Floats, Integers, frozen
+from pyfuncs.errors import InputError
+from pyfuncs.findings import Said
 from pyfuncs.losses.laws import Tail
 from pyfuncs.losses.model import Generator, Source, heaviest_tail
+from pyfuncs.losses.sample import Sample, WeightedSample
 from pyfuncs.losses.schedule import Schedule
 from pyfuncs.losses.streams import Stream
 from pyfuncs.threads import on_threads
@@ -84,7 +87,7 @@ class Block:
 
 @dataclass(frozen=True, eq=False)
 class YearLossTable:
-    """Equally likely years."""
+    """Years, which are equally likely unless they have weights."""
 
     blocks: tuple[Block, ...]
     sources: tuple[Source, ...]
@@ -93,9 +96,11 @@ class YearLossTable:
     seed: int | None = None
     labels: Integers | None = None
     """What the user calls each year, where that is not 1, 2, 3..."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Said, ...] = ()
     lacks: tuple[str, ...] = ()
     """Which of date, index and sum_insured given claims came without."""
+    weights: Floats | None = None
+    """Each year's chance. They add up to 1."""
 
     @property
     def years(self) -> int:
@@ -108,7 +113,9 @@ class YearLossTable:
     @property
     def nbytes(self) -> int:
         """The memory held, yearly totals included."""
-        return sum(run.nbytes for block in self.blocks for run in block.runs) + 8 * self.years
+        return sum(run.nbytes for block in self.blocks for run in block.runs) + 8 * self.years * (
+            1 if self.weights is None else 2
+        )
 
     @property
     def method(self) -> str:
@@ -119,7 +126,7 @@ class YearLossTable:
         return heaviest_tail(self.active)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Said]:
         return list(self.notes)
 
     @property
@@ -147,6 +154,14 @@ class YearLossTable:
                 for run in one.runs + two.runs
             )
             blocks.append(replace(one, runs=tuple(runs)))
+        weights = other.weights if self.weights is None else self.weights
+        given = [
+            each.weights for each in (self, other) if each.seed is None or each.weights is not None
+        ]
+        if weights is not None and not all(
+            w is not None and np.allclose(w, weights, atol=0) for w in given
+        ):
+            raise InputError("two period tables with different weights cannot share their years")
         seed = other.seed if self.seed is None else self.seed
         notes, lacks = (*self.warnings, *other.warnings), self.lacks + other.lacks
         return YearLossTable(
@@ -156,7 +171,18 @@ class YearLossTable:
             seed,
             notes=notes,
             lacks=lacks,
+            weights=weights,
         )
+
+    def sample(self, values: Floats) -> Sample:
+        """A figure for every year, with the years' chances."""
+        return Sample(values) if self.weights is None else WeightedSample(values, self.weights)
+
+    def summed(self, values: Floats | Flags, block: Block) -> float:
+        """A figure of a block's years, added up so that the sum over `years` is its mean."""
+        if self.weights is not None:
+            return self.years * float(np.einsum("i,i", self.weights[block.span], values))
+        return float(np.count_nonzero(values) if values.dtype == bool else values.sum())
 
     def by_year(self, figure: Callable[[Block], Floats]) -> Floats:
         """One figure for every year, worked out block by block on threads."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Integers
-from pyfuncs.errors import joined
+from pyfuncs.findings import joined
 from pyfuncs.market.classes import CLASSES, THRESHOLDS, Classes, shallow_tree
 from pyfuncs.market.clusters import Clusters
 from pyfuncs.market.measures import MEASURES, errors
@@ -16,7 +16,7 @@ from pyfuncs.market.model import BetaModel, grade
 from pyfuncs.market.predictors import Forest, Grouped, Linear, linear_terms
 from pyfuncs.market.quotes import midpoint, years_of
 from pyfuncs.market.validation import splits
-from pyfuncs.summaries import summary_table
+from pyfuncs.summaries import summary_table, warned
 
 _Part = TypeVar("_Part")
 
@@ -29,7 +29,7 @@ def _part(model: BetaModel, kind: type[_Part]) -> _Part:
 
 
 def _table(model: BetaModel, columns: object) -> pd.DataFrame:
-    return pd.DataFrame(columns).assign(warning=joined(*model.quotes.notes))  # type: ignore[call-overload, no-any-return]
+    return warned(pd.DataFrame(columns), joined(*model.quotes.notes))  # type: ignore[call-overload]
 
 
 def summary(model: BetaModel) -> pd.DataFrame:

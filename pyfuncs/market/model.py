@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import InputError, joined, require_one_of, show, suggest
+from pyfuncs.errors import InputError, require_one_of, show, suggest
+from pyfuncs.findings import Findings, Said, joined
 from pyfuncs.market.classes import Classes, Lines
 from pyfuncs.market.clusters import Clusters
 from pyfuncs.market.measures import error_terms
@@ -26,6 +27,7 @@ from pyfuncs.market.quotes import (
 from pyfuncs.market.validation import FEWEST_LAYERS, Learning, Quoter, held_out, methods_for, usable
 from pyfuncs.pricing.loading import Asked
 from pyfuncs.pricing.outcome import Outcome
+from pyfuncs.summaries import warned
 from pyfuncs.treaties.layer import Layer
 
 _GRADES = ((0.25, "good"), (0.4, "fair"), (0.6, "weak"), (math.inf, "poor"))
@@ -43,7 +45,7 @@ class BetaModel:
     """For each layer, its quote over the one predicted without it. NaN where there was none."""
     groups: Integers
     lines: Integers
-    notes: tuple[str, ...]
+    notes: tuple[Said, ...]
 
     @property
     def nbytes(self) -> int:
@@ -77,7 +79,7 @@ class BetaModel:
         low, high = np.quantile(ratios, [0.1, 0.9], method="weibull")
         return float(low), float(high)
 
-    def quote(self, layers: pd.DataFrame, notes: tuple[str, ...] = ()) -> pd.DataFrame:
+    def quote(self, layers: pd.DataFrame, notes: tuple[Said, ...] = ()) -> pd.DataFrame:
         """A row for each row. One whose figures give no quote says why."""
         encoding = self.quoter.encoding
         needed = tuple(n for n in FIGURES if n not in PROBABILITIES or n in encoding.numeric)
@@ -93,7 +95,7 @@ class BetaModel:
         table.insert(0, "layer", layers["layer"])
         table.insert(6, "verdict", np.select(verdicts, ["", "cheap", "dear"], "fair"))
         doubts = zip(reasons, table["warning"].fillna(""), strict=True)
-        table["warning"] = [joined(*notes, reason, own) for reason, own in doubts]
+        table = warned(table, [joined(*notes, Findings.parse(why), own) for why, own in doubts])
         return table.fillna({"reliability": "", "group": ""})
 
     def _quoted(self, layers: pd.DataFrame) -> pd.DataFrame:
@@ -119,12 +121,12 @@ class BetaModel:
             warning = joined(
                 *self.quotes.notes,
                 *unknown,
-                f"{' and '.join(shown[beyond[n]])} beyond the layers quoted"
+                f"{' and '.join(shown[beyond[n]])} beyond the layers quoted, so this is a guess"
                 if beyond[n].any()
                 else "",
-                "raised to the lowest multiple allowed" if floored[n] else "",
+                "the quote is raised to the lowest multiple allowed" if floored[n] else "",
                 "too few layers for an interval" if math.isnan(low) else "",
-                "too few like layers to grade" if math.isnan(mare) else "",
+                "too few like layers to grade the quote" if math.isnan(mare) else "",
             )
             reliability = grade(math.nan if strange else mare)
             ends = (quotes[n] * low, quotes[n] * high)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyfuncs.errors import InputError, counted, joined, show
+from pyfuncs.errors import InputError, counted, show
+from pyfuncs.findings import Said, joined
 from pyfuncs.market.quotes import KEY, Quotes, midpoint
 
 
@@ -40,7 +41,7 @@ def _weighted(rows: pd.DataFrame, name: str) -> float:
 
 
 def _reinsurer(
-    name: str, own: pd.DataFrame, in_line: "pd.Series[int]", notes: tuple[str, ...]
+    name: str, own: pd.DataFrame, in_line: "pd.Series[int]", notes: tuple[Said, ...]
 ) -> dict[str, Any]:
     contested = own[own["contested"]]
     distance, capacity = (

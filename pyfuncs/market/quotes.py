@@ -8,8 +8,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import counted, joined, require, require_fraction, show
+from pyfuncs.errors import counted, require, require_fraction, show
+from pyfuncs.findings import Said, joined
 from pyfuncs.settings import setting
+from pyfuncs.summaries import warned
 
 IDENTITY = ["layer", "line", "region"]
 """What makes a layer the same one in another year."""
@@ -33,7 +35,7 @@ class Quotes:
 
     texts: NDArray[np.str_]
     numbers: Floats
-    notes: tuple[str, ...] = ()
+    notes: tuple[Said, ...] = ()
 
     def frame(self) -> pd.DataFrame:
         """Names that differ only in letter case or spacing take their first spelling."""
@@ -138,15 +140,17 @@ def implied(quotes: Quotes, settings: Cleaning) -> pd.DataFrame:
         odd[f"{name} below {show(least)}"] = layers[name] < least
         odd[f"{name} above {show(most)}"] = layers[name] > most
     missing = faults(layers, (*given_figures(layers), "quote"))
-    layers["flag"] = [joined(*each) for each in zip(missing, _reasons(odd), strict=True)]
-    layers["warning"] = [
+    layers["flag"] = [
+        "; ".join(filter(None, each)) for each in zip(missing, _reasons(odd), strict=True)
+    ]
+    warnings = [
         joined(
             *quotes.notes,
             f"{counted(count, 'row')} with no quote or a repeated reinsurer" if count else "",
         )
         for count in unused
     ]
-    return layers
+    return warned(layers, warnings)
 
 
 def years_of(layers: pd.DataFrame) -> "pd.Series[Any]":

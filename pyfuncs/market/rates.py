@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pyfuncs.errors import InputError, counted, joined
+from pyfuncs.errors import InputError, counted
+from pyfuncs.findings import joined
 from pyfuncs.market.quotes import KEY, Cleaning, Quotes, implied, years_of
+from pyfuncs.summaries import warned
 
 
 def rate_curve(quotes: Quotes, settings: Cleaning) -> pd.DataFrame:
@@ -25,7 +27,7 @@ def rate_curve(quotes: Quotes, settings: Cleaning) -> pd.DataFrame:
     points = points.assign(
         rol=points["quote"] / points["limit"],
         year=years_of(points),
-        warning=joined(*quotes.notes, note),
     )
+    points = warned(points, joined(*quotes.notes, note))
     shown = ["lol", "rol", "mean_rol", "curve", "reinsurer", *KEY, "warning"]
     return points.sort_values(["line", "lol"], kind="stable")[shown]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pyfuncs.findings import Finding, as_texts
 from pyfuncs.market.classes import Classes, Lines
 from pyfuncs.market.clusters import Clusters
 from pyfuncs.market.features import Encoding
@@ -53,6 +54,8 @@ def _plain(value: Any) -> Any:
         fields = {
             each.name: _plain(getattr(value, each.name)) for each in dataclasses.fields(value)
         }
+        if "notes" in fields:
+            fields["notes"] = as_texts(fields["notes"])
         return {"class": type(value).__name__, "fields": fields}
     return value
 
@@ -64,7 +67,7 @@ def _built(plain: Any) -> Any:
         return np.array(plain["items"], _ARRAYS[plain["array"]])
     fields = {name: _built(each) for name, each in dict(plain["fields"]).items()}
     if "notes" in fields:
-        fields["notes"] = tuple(fields["notes"])
+        fields["notes"] = tuple(Finding.parse(str(each)) for each in fields["notes"])
     return _CLASSES[plain["class"]](**fields)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.errors import require_between, require_one_of
+from pyfuncs.findings import SYNTHETIC
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.severity import Severity
@@ -95,7 +96,7 @@ def synthetic_quotes(seed: int, layers: int, betas: str) -> pd.DataFrame:
                     "attachment_probability": priced.attachment_probability,
                     "exhaustion_probability": priced.exhaustion_probability,
                     "true_beta": beta,
-                    "warning": "synthetic",
+                    "warning": SYNTHETIC,
                 }
                 for who in random.choice(
                     REINSURERS, random.integers(1, 9), replace=False, p=appetite[line]

@@ -10,11 +10,11 @@ from pyfuncs.arrays import Flags, Floats
 from pyfuncs.errors import (
     InputError,
     counted,
-    joined,
     require_between,
     require_one_of,
     require_seed,
 )
+from pyfuncs.findings import Said, joined
 from pyfuncs.market.features import Encoding
 from pyfuncs.market.measures import MEASURES, errors
 from pyfuncs.market.predictors import METHODS, Predictor, fit_predictor, folds
@@ -68,7 +68,7 @@ class Quoter:
         return np.maximum(quotes, floor), quotes < floor * (1 - 1e-9)
 
 
-def usable(quotes: Quotes, settings: Cleaning) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def usable(quotes: Quotes, settings: Cleaning) -> tuple[pd.DataFrame, tuple[Said, ...]]:
     """The layers without a flag, and notes on the whole."""
     layers = implied(quotes, settings)
     kept = layers[layers["flag"] == ""].reset_index(drop=True)

@@ -10,17 +10,18 @@ import scipy  # its parts load on first use
 
 from pyfuncs.arrays import Floats, small_matrices
 from pyfuncs.errors import (
-    joined,
     require_between,
     require_one_of,
     require_probability,
 )
+from pyfuncs.findings import joined
 from pyfuncs.losses.streams import Stream
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.choices import Choices, Limits
 from pyfuncs.portfolio.simulations import LOSSES
 from pyfuncs.portfolio.solver import Solver
 from pyfuncs.settings import setting
+from pyfuncs.summaries import warned
 
 POSITIONS = 9
 SEGMENTS = ("whole", "low", "middle", "high", "best")
@@ -97,9 +98,9 @@ def advice(book: Portfolio, settings: Advising, mapper: Mapper = map) -> pd.Data
     warning = joined(*book.notes)
     if settings.segment == "positions":
         return pd.concat(
-            judged(runs[:, n]).assign(position=n + 1, warning=warning) for n in range(POSITIONS)
+            warned(judged(runs[:, n]).assign(position=n + 1), warning) for n in range(POSITIONS)
         )
     parts = (runs[:, :-1], *np.split(runs[:, :-1], 3, axis=1), runs[:, -1:])
     tables = {name: judged(part.mean(axis=1)) for name, part in zip(SEGMENTS, parts, strict=True)}
     others = {f"advice_{name}": tables[name]["advice"] for name in SEGMENTS[1:]}
-    return tables[settings.segment].assign(**others, warning=warning)
+    return warned(tables[settings.segment].assign(**others), warning)

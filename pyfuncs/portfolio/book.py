@@ -10,6 +10,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, counted
+from pyfuncs.findings import Said
 from pyfuncs.portfolio.flows import Bend, Flow, Term, bends_of
 from pyfuncs.portfolio.risk import Measure
 from pyfuncs.portfolio.segments import Segments
@@ -62,10 +63,11 @@ class Portfolio:
         )
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Said, ...]:
         few = self.measure.name != "sd" and self.measure.rank < 10
         thin = [
-            f"capital rests on the worst {counted(math.ceil(self.measure.rank), 'simulation')}"
+            f"capital rests on the worst {counted(math.ceil(self.measure.rank), 'simulation')}, "
+            "so it is unstable: give more simulations"
         ] * few
         return (*self.simulations.notes, *thin)
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, quotient
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
+from pyfuncs.findings import joined
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.terms import places
 

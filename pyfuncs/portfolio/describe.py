@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
+from pyfuncs.findings import joined
 from pyfuncs.portfolio.book import Portfolio, treaty_of
 from pyfuncs.portfolio.simulations import Simulations
 from pyfuncs.summaries import summary_table

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers, quotient, small_matrices
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
 from pyfuncs.evolution import Evolving, evolve, undominated
+from pyfuncs.findings import joined
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.choices import Choices, Limits
 from pyfuncs.portfolio.solver import Solver
@@ -105,7 +106,11 @@ def frontier(book: Portfolio, settings: Tracing) -> pd.DataFrame:
         "fresh_capital": pd.Series(fresh, dtype=object),
         "mark": marks,
         "warning": joined(
-            *book.notes, "" if book.fresh else "not tested on fresh simulations: see holdout"
+            *book.notes,
+            ""
+            if book.fresh
+            else "not tested on fresh simulations, so the capital may be flattered: "
+            "give the setting holdout",
         ),
     }
     return pd.DataFrame(columns)

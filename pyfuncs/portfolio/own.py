@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyfuncs.arrays import Floats, quotient
-from pyfuncs.errors import InputError, joined, require_not_negative, show, suggest
+from pyfuncs.errors import InputError, require_not_negative, show, suggest
+from pyfuncs.findings import Findings, Said, joined
 from pyfuncs.losses.model import LossModel, Source
 from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.losses.streams import Stream
@@ -43,6 +44,11 @@ def own_line(
     require_not_negative("premium", premium)
     require_not_negative("expenses", expenses)
     require_few(1, settings.years if isinstance(losses, LossModel) else losses.years)
+    if isinstance(losses, YearLossTable) and losses.weights is not None:
+        problem = (
+            "its periods have unequal weights, and a portfolio's simulations are equally likely"
+        )
+        raise InputError(f"{problem}. Give the event table in its place", "losses")
     perils = {each.peril.casefold() for each in losses.sources}
     shared = {each.strip().casefold() for each in settings.shared_perils.split(",")} - {""}
     for peril in sorted(shared - perils):
@@ -84,7 +90,7 @@ def own_line(
     if programme:
         net, of_layers = _net(years, programme, settings, values, parts)
         values, warnings = values | net, [*warnings, *of_layers]
-    notes = tuple(f"{name}: {note}" for note in joined(*warnings).split("; ") if note)
+    notes: tuple[Said, ...] = joined(*warnings).at(name).items
     if 0 < expenses < min(1, premium / 100):
         notes += (f"{name}: expenses of {show(expenses)} are taken as money, not as a ratio",)
     rows = tuple(each[order][None] for each in values.values())
@@ -120,13 +126,13 @@ def _net(
     loading: Loading,
     gross: dict[str, Floats],
     parts: list[tuple[Source, str, Floats]],
-) -> tuple[dict[str, Floats], list[str]]:
+) -> tuple[dict[str, Floats], list[Said]]:
     """The net items and the warnings. A recovery is shared among the losses that its layer sees."""
     check_terms(years, programme)
     net = {name: values.copy() for name, values in gross.items()}
     loading = replace(loading, discount_rate=0.0, discount_curve=())  # the portfolio discounts
 
-    warnings: dict[str, str] = {}
+    warnings: dict[str, Findings] = {}
 
     def buy(layer: Layer, outcome: Outcome, paid: Paid) -> dict[str, Floats]:
         if not loading.prices(layer):
@@ -150,11 +156,11 @@ def _net(
     for less in on_years(years, programme, loading, buy):
         for name, values in less.items():
             net[name] -= values
-    said = [
-        f"{layer.name}: {each}"
+    said: list[Said] = [
+        each.at(layer.name)
         for layer in programme
-        for each in warnings[layer.name].split("; ")
-        if each and each not in years.warnings
+        for each in warnings[layer.name].items
+        if each not in joined(*years.warnings).items
     ]
     said.append(programme.overlap())
     return {f"{name}_net": values for name, values in net.items()}, said

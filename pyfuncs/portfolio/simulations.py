@@ -7,6 +7,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.errors import InputError, counted, require, show
+from pyfuncs.findings import Said
 
 LOSSES = ("attritional", "large", "cat")
 GROSS = ("premium", "expenses", *LOSSES, "reserve")
@@ -22,7 +23,7 @@ class Simulations:
     lines: tuple[str, ...]
     items: tuple[str, ...]
     values: tuple[Floats, ...]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Said, ...] = ()
     shared: tuple[tuple[str, str], ...] = ()
     """Each peril declared shared, with what fixes the years of its events."""
 

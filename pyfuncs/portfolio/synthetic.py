@@ -4,6 +4,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import require, require_between
+from pyfuncs.findings import SYNTHETIC
 from pyfuncs.losses.streams import Stream
 from pyfuncs.portfolio.simulations import Simulations, require_few
 
@@ -61,4 +62,4 @@ def synthetic_portfolio(lines: int, count: int, seed: int, *, net: bool) -> Simu
         cost = 1.3 * (ceded + values["cat"] - values["cat_net"]).mean(axis=1, keepdims=True)
         values["premium_net"] = np.broadcast_to(premium - cost, shape)
     names = tuple(f"line {number + 1:02}" for number in range(lines))
-    return Simulations(names, tuple(values), tuple(values.values()), ("synthetic",))
+    return Simulations(names, tuple(values), tuple(values.values()), (SYNTHETIC,))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats, quotient
-from pyfuncs.errors import joined
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.years import Block, YearLossTable
 from pyfuncs.pricing.discounting import Discounting
 from pyfuncs.pricing.yearly import payment_years
@@ -24,7 +24,7 @@ class Payment:
     discounted_payment: float
     share_paid: float
     reinstatement_cost: float
-    warning: str
+    warning: Findings
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,10 @@ class PerilShare:
     peril: str
     expected_recovery: float
     share: float
-    warning: str
+    warning: Findings
 
 
-def _context(years: YearLossTable, programme: Programme, position: int) -> tuple[float, str]:
+def _context(years: YearLossTable, programme: Programme, position: int) -> tuple[float, Findings]:
     """What turns a sum over the years into a mean at the placed share, and the layer's warning."""
     layer = programme.layers[position]
     finite = tail_seen(years, layer).alpha > 1
@@ -53,12 +53,8 @@ def expected_payments(
     for position, layer in enumerate(programme):
 
         def so_far(block: Block, position: int = position) -> Floats:
-            return np.array(
-                [
-                    np.sum(settle_one(block, programme, position, each).by_year, axis=1)
-                    for each in developments
-                ]
-            )
+            paid = (settle_one(block, programme, position, each).by_year for each in developments)
+            return np.array([[years.summed(part, block) for part in each] for each in paid])
 
         paid, cost = np.sum(on_threads(so_far, years.blocks), axis=0).T
         mean, warning = _context(years, programme, position)
@@ -90,6 +86,8 @@ def peril_shares(years: YearLossTable, programme: Programme) -> list[PerilShare]
             settled = settle_one(block, programme, position)
             ledger = settled.ledger
             paying = quotient(settled.by_year.recovery, settled.totals)
+            if years.weights is not None:
+                paying *= years.years * years.weights[block.span]
             peril = ledger.column(lambda run, count: numbers[run.source.peril.casefold()])
             return np.asarray(
                 np.bincount(peril.astype(int), settled.losses * paying[ledger.year], len(named)),

@@ -10,12 +10,12 @@ import numpy as np
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import (
     InputError,
-    joined,
     require_one_of,
     show,
 )
-from pyfuncs.losses.sample import Sample
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.simulation import Losses, Simulator, simulate
+from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.outcome import Outcome
 from pyfuncs.pricing.prices import Price, price_row
@@ -50,7 +50,7 @@ class Efficiency:
     gross_var: float
     net_var: float
     premium: float
-    warning: str
+    warning: Findings
 
 
 def efficiency(
@@ -66,17 +66,17 @@ def efficiency(
             )
     check_terms(losses, programme)
     years = capital.years_of(losses, simulator)
-    gross_var = Sample(years.totals).tail(1 - capital.level)[0]
+    gross_var = years.sample(years.totals).tail(1 - capital.level)[0]
     beyond = f"too few years for a VaR at {capital.level:.2%}" if math.isnan(gross_var) else ""
 
-    def valued(name: str, rows: list[Price], net: Floats, warning: str) -> Efficiency:
+    def valued(name: str, rows: list[Price], net: Floats, warning: Findings) -> Efficiency:
         cost = sum(
             r.commercial_premium * r.reinstatement_factor
             - r.expected_commission
             - r.expected_recovery
             for r in rows
         )
-        net_var = math.nan if np.isnan(net[0]) else Sample(net).tail(1 - capital.level)[0]
+        net_var = math.nan if np.isnan(net[0]) else years.sample(net).tail(1 - capital.level)[0]
         relief = gross_var - net_var
         value = capital.cost_of_capital * relief - (1 - capital.tax) * cost
         premium = sum(row.commercial_premium for row in rows)
@@ -86,7 +86,7 @@ def efficiency(
 
     def buy(layer: Layer, outcome: Outcome, paid: Paid, before: Floats) -> tuple[Price, Floats]:
         row = price_row(years, layer, capital, outcome)
-        return row, _net(before, paid, layer, row.commercial_premium)
+        return row, _net(years, before, paid, layer, row.commercial_premium)
 
     def alone(layer: Layer, outcome: Outcome, paid: Paid) -> Efficiency:
         row, net = buy(layer, outcome, paid, years.totals)
@@ -104,11 +104,11 @@ def efficiency(
     for position in range(len(programme.layers)):
         ((row, net),) = on_years(years, programme, capital, partial(buy, before=net), [position])
         rows.append(row)
-    named = (f"{row.layer}: {row.warning}" for row in rows if row.warning)
+    named = (row.warning.at(row.layer) for row in rows)
     return [valued("programme", rows, net, joined(*named, programme.overlap()))]
 
 
-def _net(before: Floats, paid: Paid, layer: Layer, premium: float) -> Floats:
+def _net(years: YearLossTable, before: Floats, paid: Paid, layer: Layer, premium: float) -> Floats:
     """Each year's loss after what a layer brings and costs in it, written over `paid`.
 
     A swing premium or commission counts by its distance from its mean: a fixed amount is no risk.
@@ -120,7 +120,7 @@ def _net(before: Floats, paid: Paid, layer: Layer, premium: float) -> Floats:
         expression += " + premium * cost"
     if layer.swing or layer.commission:
         moved = layer.adjustment(paid.recovery)
-        terms |= {"moved": moved, "usual": moved.mean()}
+        terms |= {"moved": moved, "usual": years.sample(moved).mean}
         expression += f" {'+' if layer.swing else '-'} share * (moved - usual)"
     numexpr.evaluate(expression, terms, {}, out=paid.recovery)
     return paid.recovery

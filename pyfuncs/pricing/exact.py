@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import joined
+from pyfuncs.findings import joined
 from pyfuncs.pricing.compound import FLOOR, Compound
 from pyfuncs.pricing.curve import Curve
 from pyfuncs.pricing.loading import Loading, Risk

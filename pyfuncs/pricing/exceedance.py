@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import joined, require, require_one_of
+from pyfuncs.errors import require, require_one_of
+from pyfuncs.findings import joined
 from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import LossModel, Source
-from pyfuncs.losses.sample import Sample
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import Block, YearLossTable
 from pyfuncs.pricing.compound import Compound
 from pyfuncs.pricing.curve import Curve
 from pyfuncs.pricing.exact import TOLERANCE, accuracy_warning, relative_changes
 from pyfuncs.settings import setting
+from pyfuncs.summaries import warned
 from pyfuncs.threads import on_threads
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import ceded, settle
@@ -68,9 +69,9 @@ def exceedance(
             table = _sampled(losses, kept, chances, programme)
         if losses.only(kept).tail.alpha <= 1:
             table[["oep_tvar", "aep_tvar"]] = math.nan
-            table["warning"] = [
-                joined(each, "the mean loss is infinite") for each in table["warning"]
-            ]
+            table = warned(
+                table, [joined(each, "the mean loss is infinite") for each in table["warning"]]
+            )
         table.insert(0, "return_period", list(return_periods))
         if settings.by:
             table.insert(len(table.columns) - 1, settings.by, wanted or "total")
@@ -106,7 +107,7 @@ def _exact(model: LossModel, chances: list[float]) -> pd.DataFrame:
     largest = largest_claim(model)
     table = _table([largest.tail(chance) for chance in chances], sums)
     warnings = [joined(*model.warnings, accuracy_warning(error)) for error in errors]
-    return table.assign(method="exact", warning=warnings)
+    return warned(table.assign(method="exact"), warnings)
 
 
 def largest_claim(model: LossModel) -> Curve:
@@ -127,12 +128,12 @@ def _sampled(
     programme: Programme | None,
 ) -> pd.DataFrame:
     part = years if all(map(kept, years.sources)) else years.only(kept)
-    largest, sums = Sample(largest_events(part)), Sample(part.totals)
+    largest, sums = years.sample(largest_events(part)), years.sample(part.totals)
     table = _table([largest.tail(each) for each in chances], [sums.tail(each) for each in chances])
     warnings = years.warnings
     if programme:
         warnings += [each for layer in programme for each in loss_warnings(years, layer)]
-        warnings += [f"{layer.name}: {each}" for layer in programme for each in layer.warnings]
+        warnings += [joined(*layer.warnings).at(layer.name) for layer in programme]
         warnings.append(programme.overlap())
 
         def net(block: Block) -> tuple[Floats, Floats]:
@@ -144,7 +145,7 @@ def _sampled(
 
         nets = np.concatenate(on_threads(net, years.blocks), axis=1)
         for name, values in zip(("net_oep", "net_aep"), nets, strict=True):
-            table[name] = [Sample(values).tail(chance)[0] for chance in chances]
+            table[name] = [each[0] for each in map(years.sample(values).tail, chances)]
     beyond = f"beyond the {years.years:,} years at hand"
     rows = [joined(beyond if math.isnan(loss) else "", *warnings) for loss in table["oep"]]
-    return table.assign(method=years.method, warning=rows)
+    return warned(table.assign(method=years.method), rows)

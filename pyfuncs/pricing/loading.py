@@ -16,6 +16,7 @@ from pyfuncs.errors import (
     require_probability,
     show,
 )
+from pyfuncs.findings import NOTHING, Findings
 from pyfuncs.losses.laws import Tail
 from pyfuncs.losses.simulation import Sampling
 from pyfuncs.pricing.discounting import Discounting
@@ -55,7 +56,7 @@ class Asked(NamedTuple):
     high: float
     beta: float = math.nan
     reliability: str = ""
-    doubts: str = ""
+    doubts: Findings = NOTHING
 
 
 class Market(Protocol):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from pyfuncs.findings import NOTHING, Findings
 from pyfuncs.pricing.loading import Risk
 
 
@@ -19,7 +20,7 @@ class Outcome(NamedTuple):
     """The expected swing premium or commission, never discounted."""
     std_error: float = 0.0
     method: str = "exact"
-    warning: str = ""
+    warning: Findings = NOTHING
 
     @property
     def amounts(self) -> tuple[float, ...]:

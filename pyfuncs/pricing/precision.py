@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from scipy import special
 
 from pyfuncs.errors import require_probability
+from pyfuncs.findings import Findings
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import price
@@ -31,7 +32,7 @@ class YearsNeeded:
     layer: str
     chebyshev: float
     normal: float
-    warning: str
+    warning: Findings
 
 
 def years_needed(

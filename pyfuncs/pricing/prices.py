@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from pyfuncs.errors import joined
+from pyfuncs.findings import NOTHING, Finding, Findings, Level, joined
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Losses, Simulator, simulate
 from pyfuncs.pricing.exact import exact_outcome
@@ -38,7 +38,10 @@ class Price:
     method: str
     undiscounted_recovery: float
     expected_commission: float
-    warning: str
+    warning: Findings
+
+
+PRICE_COLUMNS = ", ".join(Price.__dataclass_fields__)
 
 
 def price(
@@ -73,11 +76,14 @@ def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) 
     risk, share = outcome.risk, layer.share
     pure = risk.mean / outcome.factor
     loaded = risk.risk_premium / (outcome.factor * (1 - loading.expenses))
-    doubts = ""
+    doubts = NOTHING
     if market := loading.market_for(layer):
         asked = market.asks(layer, outcome, loading.line, loading.region)
-        graded = asked.reliability and f"market beta {asked.beta:.3f}, {asked.reliability}"
-        loaded, doubts = asked.premium, joined(graded, asked.doubts)
+        graded = asked.reliability and (
+            f"loaded at the market beta {asked.beta:.3f}, whose reliability is {asked.reliability}"
+        )
+        level = Level.NOTE if asked.reliability in ("good", "fair") else Level.CHECK
+        loaded, doubts = asked.premium, joined(Finding(graded, level), asked.doubts)
         if loading.principle != "sd" or loading.expenses:
             doubts = joined(doubts, "the beta model brings its own principle and expenses")
     premium = outcome.adjustment if layer.swing else layer.own_premium or loaded
@@ -115,11 +121,13 @@ def _oddities(outcome: Outcome, layer: Layer, premium: float, loading: Loading) 
     """Why a figure is nil, missing or absurd."""
     risk = outcome.risk
     found = {
-        "the layer is never hit": outcome.attachment == 0,
+        "the layer is never hit, so it costs nothing: check its terms and unit": outcome.attachment
+        == 0,
         "the expected recovery is infinite: limit the layer or cap the claims": (
             math.isnan(risk.mean)
         ),
-        "the sd does not exist": math.isnan(risk.sd) and not math.isnan(risk.mean),
+        "the sd does not exist: limit the layer or cap the claims": math.isnan(risk.sd)
+        and not math.isnan(risk.mean),
         f"too few years for var and tvar at {loading.loading_level:.2%}": math.isnan(risk.var),
         f"the {loading.principle} principle gives no premium here": math.isnan(premium),
         "beta makes the premium negative": premium < 0,

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.losses.sample import Sample
+from pyfuncs.findings import joined
 from pyfuncs.losses.years import Block, YearLossTable
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.outcome import Outcome
@@ -110,28 +110,32 @@ def _outcome(
             paid.cost[block.span] = cost
         if loading.discounts:
             present[block.span] = now.recovery
+        summed, hit = partial(years.summed, block=block), recovery > 0
         return (
-            now.cost.sum(),
-            np.count_nonzero(recovery > 0),
-            np.count_nonzero(recovery >= full * (1 - ROUNDING)),
-            np.count_nonzero(recovery >= cap * (1 - ROUNDING)) if layer.cap < math.inf else 0,
-            layer.adjustment(recovery).sum() if layer.swing or layer.commission else 0,
+            np.count_nonzero(hit),
+            summed(now.cost) if layer.paid_bands else 0,
+            summed(hit),
+            summed(recovery >= full * (1 - ROUNDING)),
+            summed(recovery >= cap * (1 - ROUNDING)) if layer.cap < math.inf else 0,
+            summed(layer.adjustment(recovery)) if layer.swing or layer.commission else 0,
         )
 
-    cost, hits, fulls, exhausted, adjustment = np.sum(
+    hits, cost, attached, fulls, exhausted, adjustment = np.sum(
         on_threads(tally, years.blocks), axis=0
     ).tolist()
-    risk = loading.measure(Sample(present), layer, tail_seen(years, layer))
+    sample = years.sample(present)
+    risk = loading.measure(sample, layer, tail_seen(years, layer))
     nominal = loading.discounts and not math.isnan(risk.mean)
+    few = f"few hits: {hits:.0f} of {years.years:,} years, so the price is uncertain: see std_error"
     return Outcome(
         risk,
         factor=1 + cost / years.years,
-        attachment=hits / years.years,
+        attachment=attached / years.years,
         full_limit=fulls / years.years,
         exhaustion=exhausted / years.years,
-        undiscounted=float(paid.recovery.mean()) if nominal else risk.mean,
+        undiscounted=years.sample(paid.recovery).mean if nominal else risk.mean,
         adjustment=adjustment / years.years,
-        std_error=risk.sd / math.sqrt(years.years),
+        std_error=math.nan if math.isnan(risk.sd) else sample.std_error,
         method=years.method,
-        warning=f"few hits: {hits:.0f} of {years.years:,} years" if 0 < hits < FEW_HITS else "",
+        warning=joined(few if 0 < hits < FEW_HITS else ""),
     )

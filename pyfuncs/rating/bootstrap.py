@@ -9,12 +9,12 @@ from pyfuncs.arrays import Floats
 from pyfuncs.errors import (
     InputError,
     counted,
-    joined,
     require_between,
     require_one_of,
     require_probability,
 )
 from pyfuncs.experience.fitting import Experience, Fitting, fit_frequency, fit_law, fit_laws
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.losses.streams import Stream
 from pyfuncs.pricing.loading import Loading
@@ -47,7 +47,7 @@ class PriceRange:
     premium_low: float
     premium_high: float
     severity: str
-    warning: str
+    warning: Findings
 
 
 def price_range(seen: Experience, programme: Programme, settings: Resampling) -> list[PriceRange]:

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats, quotient
-from pyfuncs.errors import InputError, joined, show
+from pyfuncs.errors import InputError, show
 from pyfuncs.experience.development import count_factors
 from pyfuncs.experience.history import Observed, Period, Premiums
+from pyfuncs.findings import joined, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.given import given_years
 from pyfuncs.pricing.discounting import Discounting
 from pyfuncs.pricing.yearly import payment_years, settled
 from pyfuncs.settings import setting
+from pyfuncs.summaries import warned
 from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.suitability import check_terms
@@ -56,7 +58,7 @@ def burning_cost(
         warning = joined(
             *seen.claims.notes,
             seen.unreported_below(layer.floor, "priority"),
-            "recoveries raised for claims not yet reported" if late.max() > 1 else "",
+            note("recoveries raised for claims not yet reported") if late.max() > 1 else "",
             "scaled up for growth in premium, it is more than the layer can pay in a year"
             if seen.weight @ recovery > layer.cap * (seen.weight @ seen.exposure) * (1 + 1e-9)
             and not layer.index_clause
@@ -65,10 +67,12 @@ def burning_cost(
             if settings.discounts and seen.claims.paid is None
             else "",
             *layer.warnings,
-            "" if recovery.any() else "the layer is never hit",
+            ""
+            if recovery.any()
+            else "the layer is never hit in these years, so its burning cost of 0 is no price",
         )
         table = (_by_year if settings.by_year else _overall)(seen, layer, recovery, cost)
-        tables.append(table.assign(warning=warning))
+        tables.append(warned(table, warning))
     return pd.concat(tables)
 
 

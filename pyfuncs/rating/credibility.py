@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyfuncs.errors import InputError, joined, require, require_positive, show
+from pyfuncs.errors import InputError, require, require_positive, show
+from pyfuncs.findings import NOTHING, Findings, joined
 from pyfuncs.settings import setting
 
 
@@ -17,7 +18,7 @@ class Estimate:
     pure_premium: float | None = None
     sd: float | None = None
     years: float | None = None
-    warning: str = ""
+    warning: Findings = NOTHING
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Blended:
     credibility: float
     expected_recovery: float
     pure_premium: float
-    warning: str
+    warning: Findings
 
 
 def blend_estimates(
@@ -70,7 +71,9 @@ def blend_estimates(
             sum(map(math.prod, zip(weights, each, strict=True))) for each in (means, pures)
         )
         apart = (
-            "the methods differ by more than a factor of 2" if max(means) > 2 * min(means) else ""
+            "the methods differ by more than a factor of 2: look at each before using the blend"
+            if max(means) > 2 * min(means)
+            else ""
         )
         shown = means[1] if exposure else math.nan
         blended.append(

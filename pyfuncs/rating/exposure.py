@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pyfuncs.findings import Findings
 from pyfuncs.losses.simulation import Simulator
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import price
@@ -19,7 +20,7 @@ class ExposurePrice:
     pure_premium: float
     reinstatement_factor: float
     method: str
-    warning: str
+    warning: Findings
 
 
 def exposure_price(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyfuncs.errors import joined
+from pyfuncs.findings import NOTHING, Findings, joined, note
 from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.pricing.loading import Asked, Loading, Market
 from pyfuncs.pricing.prices import outcomes, price_row
@@ -32,7 +32,7 @@ class Selected:
     attachment_probability: float
     exhaustion_probability: float
     method: str
-    warning: str
+    warning: Findings
 
 
 def select(
@@ -51,7 +51,7 @@ def select(
         layer = programme.layers[position]
         bound = layer.premium_is_a_term
         row = price_row(losses, layer.without_offer(), loading, outcome)
-        expected, pure, doubts = row.expected_recovery, row.pure_premium, ""
+        expected, pure, doubts = row.expected_recovery, row.pure_premium, NOTHING
         if estimates:
             chosen = estimates[position]
             expected, doubts = chosen.expected_recovery, chosen.warning
@@ -85,20 +85,20 @@ def select(
                 warning=joined(
                     row.warning,
                     doubts,
-                    "its terms set its premium, so that is the one selected" if bound else "",
+                    note("its terms set its premium, so that is the one selected") if bound else "",
                     "the model never reaches it, so it has no load for risk and no market quote"
                     if expected > 0 and not row.expected_recovery
                     else "",
                     "the selected premium is negative" if premium < 0 else "",
-                    *_market_doubts(asked),
+                    _market_doubts(asked),
                 ),
             )
         )
     return rows
 
 
-def _market_doubts(asked: Asked | None) -> list[str]:
+def _market_doubts(asked: Asked | None) -> Findings:
     if not asked:
-        return []
+        return NOTHING
     weak = f"its reliability is {asked.reliability}" * (asked.reliability in ("weak", "poor"))
-    return [f"market quote: {each}" for each in (weak, *asked.doubts.split("; ")) if each]
+    return joined(weak, asked.doubts).at("market quote")

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from pyfuncs.errors import InputError, joined, show
+from pyfuncs.errors import InputError, show
+from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Losses, Simulator
@@ -20,7 +21,7 @@ class Step:
     step: str
     change: float
     premium: float
-    warning: str
+    warning: Findings
 
 
 def walk(
@@ -71,13 +72,13 @@ def walk(
     return rows
 
 
-def _rows(layer: str, found: list[tuple[str, Price | None]], note: str) -> Iterator[Step]:
+def _rows(layer: str, found: list[tuple[str, Price | None]], said: Said) -> Iterator[Step]:
     """A layer that one year lacks costs nothing in that year."""
     previous = None
     for name, row in [*found, ("this year", found[-1][1])]:
         premium = row.commercial_premium if row else 0.0
         warning = joined(
-            row.warning if row else "the layer is bought in only one of the two years", note
+            row.warning if row else note("the layer is bought in only one of the two years"), said
         )
         yield Step(layer, name, 0.0 if previous is None else premium - previous, premium, warning)
         previous = premium
@@ -94,7 +95,7 @@ class Leg:
     base: float = 0.0
     rise: float = 0.0
     fall: float = 0.0
-    warning: str = ""
+    warning: Findings = NOTHING
 
 
 def programme_walk(steps: Sequence[Step]) -> list[Leg]:

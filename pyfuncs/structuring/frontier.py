@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, joined, require, require_between
+from pyfuncs.errors import InputError, require, require_between
 from pyfuncs.evolution import Evolving, evolve, undominated
+from pyfuncs.findings import joined
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.settings import setting

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import special
 
 from pyfuncs.arrays import Flags, Floats, small_matrices
-from pyfuncs.errors import InputError, joined, require_positive, show
+from pyfuncs.errors import InputError, require_positive, show
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.settings import setting
@@ -92,7 +93,7 @@ class Optimum:
     capital_relief: float
     net_var: float
     on_bound: bool
-    warning: str
+    warning: Findings
 
 
 class _Search:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats, small_matrices
 from pyfuncs.errors import require_one_of, require_positive
+from pyfuncs.findings import Finding
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Efficiency, efficiency
 from pyfuncs.pricing.prices import Price, price
@@ -55,7 +56,7 @@ def treaty_surrogate(years: YearLossTable, bounds: Bounds, settings: Mapping) ->
     )
     if settings.output in _VALUES:
         settings.require_beta()
-    warnings: dict[str, None] = {}
+    warnings: dict[Finding, None] = {}
 
     def priced(x: Floats) -> list[float]:
         layers = settings.layers(bounds, x)
@@ -72,7 +73,7 @@ def treaty_surrogate(years: YearLossTable, bounds: Bounds, settings: Mapping) ->
             rows[0].warning,
         )
         warnings.update(
-            dict.fromkeys(w for row in rows for w in row.warning.split("; ") if "threshold" in w)
+            dict.fromkeys(w for row in rows for w in row.warning.items if "threshold" in w.text)
         )
         return values
 

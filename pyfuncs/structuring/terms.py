@@ -13,6 +13,7 @@ from pyfuncs.errors import (
     require_between,
     require_one_of,
 )
+from pyfuncs.findings import Findings
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.efficiency import Capital
 from pyfuncs.settings import Text, setting
@@ -87,7 +88,9 @@ def treaty_bounds(bounds: Bounds, settings: Structuring) -> Bounds:
     return bounds
 
 
-def require_finite(values: Sequence[float], what: str, years: YearLossTable, warning: str) -> None:
+def require_finite(
+    values: Sequence[float], what: str, years: YearLossTable, warning: Findings
+) -> None:
     if not all(map(math.isfinite, values)):
         raise InputError(
             f"{what} does not exist for some terms on these {years.years:,} years ({warning})",

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyfuncs.errors import InputError, joined, require
+from pyfuncs.errors import InputError, require
+from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.sample import Sample
 from pyfuncs.settings import setting
 from pyfuncs.surrogates.kriging import Kriging
@@ -28,7 +29,7 @@ class Requirement:
     high: float
     scenario_error: float
     proxy_error: float
-    warning: str
+    warning: Findings
 
 
 def scr(proxy: Surrogate, scenarios: Points, settings: Solvency) -> Requirement:
@@ -55,7 +56,7 @@ def scr(proxy: Surrogate, scenarios: Points, settings: Solvency) -> Requirement:
     )
     if math.isnan(value):
         few = f"{len(x):,} scenarios are too few for {settings.level:.2%}"
-        return Requirement(value, value, value, value, value, few)
+        return Requirement(value, value, value, value, value, joined(few))
     near = np.argsort(-losses.values)[max(int(rank - reach) - 1, 0) : int(rank + reach) + 1][:1000]
     if isinstance(proxy.model, Kriging):  # their errors move together, and so does the quantile
         unit = proxy.scaling.unit(x[near])

@@ -14,6 +14,7 @@ from pyfuncs.errors import (
     require_between,
     require_one_of,
 )
+from pyfuncs.findings import Finding, note
 from pyfuncs.settings import setting
 from pyfuncs.surrogates.designs import Bounds
 from pyfuncs.surrogates.kernels import FORMS, KERNELS
@@ -74,21 +75,21 @@ def fit(points: Points, replications: Floats, fitter: Fitter = Fitter()) -> Surr
     return replace(fitted, notes=(*notes, *fitted.notes))
 
 
-def pooled(points: Points, replications: Floats) -> tuple[Points, Outputs, list[str]]:
+def pooled(points: Points, replications: Floats) -> tuple[Points, Outputs, list[Finding]]:
     """Rows at one point, to a billionth of the domain, are replications of it."""
     outputs_at(points, replications)
     x = points.values
     places = (1e9 * (x - x.min(axis=0)) / np.maximum(np.ptp(x, axis=0), 1e-300)).round()
     distinct, first, group = np.unique(places, axis=0, return_index=True, return_inverse=True)
     columns = replications.shape[1]
-    notes = [f"y is the mean of its {columns} columns"] if columns > 1 else []
+    notes = [note(f"y is the mean of its {columns} columns")] if columns > 1 else []
     if repeats := len(group) - len(distinct):
         merged = np.full((len(distinct), np.bincount(group).max() * columns), np.nan)
         for row, each in zip(merged, np.argsort(first), strict=True):
             own = replications[group == each].ravel()
             row[: len(own)] = own
         points, replications = Points(points.names, x[np.sort(first)]), merged
-        notes.append(f"{counted(repeats, 'repeated point')} taken as replications")
+        notes.append(note(f"{counted(repeats, 'repeated point')} taken as replications"))
     return points, Outputs.of(replications), notes
 
 

@@ -10,7 +10,9 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, require, require_between
+from pyfuncs.findings import SYNTHETIC
 from pyfuncs.losses.streams import Stream
+from pyfuncs.summaries import warned
 from pyfuncs.surrogates.surrogate import Points
 
 FACTORS = ("equity", "level", "slope", "curvature", "mortality", "lapse")
@@ -87,7 +89,7 @@ def valuations(
         [liabilities(runs[n : n + step], paths, random, time) for n in range(0, len(runs), step)]
     )
     names = [f"liability_{number + 1}" for number in range(replications)]
-    return pd.DataFrame(values.reshape(-1, replications), columns=names).assign(warning="synthetic")
+    return warned(pd.DataFrame(values.reshape(-1, replications), columns=names), SYNTHETIC)
 
 
 def scenarios(count: int, seed: int, time: float) -> pd.DataFrame:
@@ -96,6 +98,8 @@ def scenarios(count: int, seed: int, time: float) -> pd.DataFrame:
     require_between("time", time, 0, 10)
     shocks = Stream(seed, "savings", 0).random("outer").standard_normal((count, len(FACTORS)))
     discount = _prices(np.zeros((1, 6)), time)[0, 0]
-    return pd.DataFrame(shocks, columns=FACTORS).assign(
-        assets=assets(shocks, time), discount=discount, warning="synthetic"
+    return (
+        pd.DataFrame(shocks, columns=FACTORS)
+        .assign(assets=assets(shocks, time), discount=discount)
+        .pipe(warned, SYNTHETIC)
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import require_one_of
+from pyfuncs.findings import Finding, as_texts
 from pyfuncs.surrogates.fitting import METHODS, MOST_POINTS
 from pyfuncs.surrogates.kernels import FORMS, KERNELS, Kernel
 from pyfuncs.surrogates.kriging import TRENDS, Kriging
@@ -23,7 +24,7 @@ def to_plain(surrogate: Surrogate) -> dict[str, Any]:
         "x": surrogate.x,
         "y": surrogate.outputs.mean,
         "noise": surrogate.outputs.noise,
-        "notes": surrogate.notes,
+        "notes": as_texts(surrogate.notes),
         "time": surrogate.time,
         "strict": surrogate.strict,
         **vars(scaling),
@@ -109,7 +110,7 @@ def from_plain(plain: dict[str, Any]) -> Surrogate:
         scaling,
         method,
         model,
-        tuple(map(str, plain["notes"])),
+        tuple(Finding.parse(str(each)) for each in plain["notes"]),
         time,
         bool(plain["strict"]),
     )

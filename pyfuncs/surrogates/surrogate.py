@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Flags, Floats, quotient
-from pyfuncs.errors import InputError, joined, show, suggest
+from pyfuncs.errors import InputError, show, suggest
+from pyfuncs.findings import Findings, Said, joined
 from pyfuncs.surrogates.kriging import Data, Kriging
 from pyfuncs.surrogates.regressions import Polynomial, Spline
 
@@ -102,7 +103,7 @@ class Surrogate:
     scaling: Scaling
     method: str
     model: Kriging | Polynomial | Spline
-    notes: tuple[str, ...] = ()
+    notes: tuple[Said, ...] = ()
     time: float | None = None
     """Once it has been carried forward: the date that predictions are for, unless they say."""
     strict: bool = False
@@ -173,10 +174,10 @@ class Score:
     mre: float
     coverage: float
     points: int
-    warning: str
+    warning: Findings
 
     @classmethod
-    def of(cls, mean: Floats, sd: Floats, truth: Floats, *notes: str) -> "Score":
+    def of(cls, mean: Floats, sd: Floats, truth: Floats, *notes: Said) -> "Score":
         """Coverage is the share of true values within the 95% interval."""
         errors, spread = np.abs(mean - truth), float(truth.var())
         squares = float((errors**2).mean())

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats, small_matrices
 from pyfuncs.errors import InputError, require
+from pyfuncs.findings import note
 from pyfuncs.settings import setting
 from pyfuncs.surrogates.designs import Bounds
 from pyfuncs.surrogates.fitting import BENDS, Fitter, fit_outputs, pooled
@@ -90,5 +91,5 @@ def update(old: Surrogate, points: Points, replications: Floats, settings: Updat
         fitted,
         time=time,
         strict=old.strict,
-        notes=(f"{len(added)} of {len(new):,} new scenarios added{left}",),
+        notes=(note(f"{len(added)} of {len(new):,} new scenarios added{left}"),),
     )

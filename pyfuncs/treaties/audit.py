@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
+from pyfuncs.findings import joined, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.given import given_years
 from pyfuncs.losses.ledger import Ledger
@@ -34,17 +35,17 @@ def audit_trail(claims: Claims, programme: Programme) -> pd.DataFrame:
             if layer.commission or layer.swing
             else ""
         )
-        warning = joined(*claims.notes, *layer.warnings, yearly)
+        warning = joined(*claims.notes, *layer.warnings, note(yearly))
         unpriced = joined("give the layer a premium to get its reinstatement premium", warning)
         columns = {
             "year": claims.year,
-            "claim": claims.name,
+            "claim": claims.names(),
             "layer": layer.name,
             "recovery": layer.share * recovery,
             "reinstatement_premium": np.where(cost != 0, premium * cost, 0.0),
             "amount": claims.amount,
             "reinstatement_cost": cost,
-            "warning": np.where((cost != 0) & np.isnan(premium), unpriced, warning),
+            "warning": np.array([warning, unpriced])[((cost != 0) & np.isnan(premium)).astype(int)],
         }
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)

@@ -255,7 +255,9 @@ class Layer:
     def warnings(self) -> list[str]:
         unstated = self.reinstatements is None and self.aal is None
         if unstated and self.kind in _PER_LOSS and self.limit < math.inf:
-            return ["reinstatements assumed unlimited and free"]
+            return [
+                "reinstatements assumed unlimited and free: if the slip limits them, fill them in"
+            ]
         if self.aal is not None and self.cap < self.aal * (1 - ROUNDING):
             return [f"the reinstatements stop recoveries at {show(self.cap)}, before the aal"]
         return []

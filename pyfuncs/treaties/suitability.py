@@ -3,6 +3,7 @@
 import math
 
 from pyfuncs.errors import InputError, show, suggest
+from pyfuncs.findings import Said
 from pyfuncs.losses.laws import Tail
 from pyfuncs.losses.model import Source, heaviest_tail
 from pyfuncs.losses.simulation import Losses
@@ -47,19 +48,20 @@ def _missing(losses: Losses, layer: Layer) -> str:
     return ""
 
 
-def loss_warnings(losses: Losses, layer: Layer) -> list[str]:
+def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
     """What a reader of this layer's figures should know about the losses."""
     seen = [each for each in losses.active if layer.sees(each.source)]
     if any(each.source.attritional for each in seen):
         return losses.warnings
     term = "priority is" if layer.each_loss[0] else "the layer takes losses"
-    return losses.warnings + [
+    below = [
         f"{term} below the threshold, {show(round(smallest, 9))}, of {each.name!r}: "
         "the model knows no smaller claims, so recoveries are understated"
         for each in seen
         if layer.floor
         < (smallest := each.severity.smallest / index_ratio(layer, each.source)) * (1 - 1e-9)
     ]
+    return [*losses.warnings, *below]
 
 
 def tail_seen(losses: Losses, layer: Layer) -> Tail:

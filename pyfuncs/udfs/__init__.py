@@ -6,7 +6,7 @@
 400.0
 """
 
-from pyfuncs.udfs.catastrophe import RE_BLEND, RE_ELT, RE_SCENARIO_MODEL, RE_VIEWS
+from pyfuncs.udfs.catastrophe import RE_BLEND, RE_CAT, RE_ELT, RE_SCENARIO_MODEL, RE_VIEWS
 from pyfuncs.udfs.experience import (
     RE_ASIF,
     RE_BOOTSTRAP,
@@ -59,6 +59,7 @@ from pyfuncs.udfs.pricing import (
     RE_WALK,
     RE_YEARS_NEEDED,
 )
+from pyfuncs.udfs.reading import RE_READ, RE_TRIANGLE
 from pyfuncs.udfs.renewal import RE_SELECT, RE_WALK_TOTAL
 from pyfuncs.udfs.saving import save
 from pyfuncs.udfs.show import RE_SHOW
@@ -89,6 +90,7 @@ __all__ = [
     "RE_BOOTSTRAP",
     "RE_BURNING_COST",
     "RE_CAPITAL",
+    "RE_CAT",
     "RE_CHAIN_LADDER",
     "RE_CHECKS",
     "RE_COMBINE",
@@ -123,6 +125,7 @@ __all__ = [
     "RE_PRICE",
     "RE_QUOTE",
     "RE_RANK_SURROGATES",
+    "RE_READ",
     "RE_RECOVERIES",
     "RE_ROL_CURVE",
     "RE_SAVINGS_SCENARIOS",
@@ -139,6 +142,7 @@ __all__ = [
     "RE_TABLE",
     "RE_TAIL",
     "RE_TREATY_FRONTIER",
+    "RE_TRIANGLE",
     "RE_UPDATE",
     "RE_VALIDATE",
     "RE_VIEWS",

@@ -4,20 +4,23 @@ import hashlib
 import logging
 import os
 import pickle
+import typing
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
+from types import UnionType
 from typing import Any, NamedTuple
 
 from pyfuncs.cache import recipes
-from pyfuncs.cache.digest import digest
+from pyfuncs.cache.digest import ENGINE_VERSION, digest
 from pyfuncs.cache.memory import memory
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.files import file_digest
 from pyfuncs.cells.kept import KeptTable
-from pyfuncs.cells.results import Rows, as_rows, for_sheet, with_notes
+from pyfuncs.cells.results import Rows, as_rows, for_sheet
 from pyfuncs.cells.values import HANDLE, CellError, Grid, as_grid
 from pyfuncs.errors import InputError
+from pyfuncs.findings import joined
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.years import YearLossTable
@@ -83,7 +86,7 @@ def call(declaration: Declaration, values: Sequence[object], folder: Path | None
         context = Context(folder)
         laid_out: Rows = declaration.body(*_read(declaration, _grids(declaration, values), context))
         return laid_out
-    is_handle = declaration.returns in HANDLE_KINDS
+    is_handle = bool(handle_kinds(declaration))
     cells = _fingerprint(declaration.name, values, folder)
     seen: _Seen | None = memory().get(cells) if cells else None
     if seen and all(file_digest(path) == content for path, content in seen.files):
@@ -106,18 +109,29 @@ def compute(declaration: Declaration, parsed: list[Any], context: Context) -> tu
     """The cache's key for these inputs, and the object or table that they give."""
     notes = tuple(dict.fromkeys(context.notes))
     key = digest((declaration.name, parsed, *notes), context.handles)
-    kind = HANDLE_KINDS.get(declaration.returns)
-
-    def build() -> object:
+    kinds = handle_kinds(declaration)
+    for name in [f"{kind}:{key[:12]}" for kind in kinds] or [key]:
+        if (result := memory().get(name)) is not None:
+            break
+    else:
         _log.info("computing %s", declaration.name)
         result = declaration.body(*parsed)
-        return result if kind else with_notes(as_rows(result), notes)
+        if kinds:
+            kind = next(each for own, each in HANDLE_KINDS.items() if isinstance(result, own))
+            name = f"{kind}:{key[:12]}"
+        else:
+            result = as_rows(result, joined(*notes))
+        memory().put(name, result)
+    if kinds:
+        memory().put(("notes", name), notes)
+    return name, result
 
-    key = f"{kind}:{key[:12]}" if kind else key
-    result = memory().remember(key, build)
-    if kind:
-        memory().put(("notes", key), notes)
-    return key, result
+
+def handle_kinds(declaration: Declaration) -> list[str]:
+    """The kinds of handle that a function may give. None, if it gives a table."""
+    returns = declaration.returns
+    options = typing.get_args(returns) if isinstance(returns, UnionType) else (returns,)
+    return [HANDLE_KINDS[each] for each in options if each in HANDLE_KINDS]
 
 
 def recall(handle: str, context: Context) -> Any:
@@ -144,7 +158,11 @@ def recall(handle: str, context: Context) -> Any:
     parsed = _read(declaration, grids, inner)
     rebuilt, found = compute(declaration, parsed, inner)
     if rebuilt != handle:
-        raise lost
+        earlier = recipe.engine in range(1, ENGINE_VERSION)
+        if not earlier or rebuilt.partition(":")[0] != handle.partition(":")[0]:
+            raise lost
+        memory().put(handle, found)
+        memory().put(("notes", handle), tuple(inner.notes))
     context.notes += inner.notes
     return found
 

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pyfuncs.catastrophe.periods import PeriodTable
 from pyfuncs.catastrophe.scenarios import scenario_model
 from pyfuncs.catastrophe.views import blend, price_views
 from pyfuncs.losses.model import LossModel
@@ -9,18 +10,38 @@ from pyfuncs.losses.simulation import Sampling
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.settings import NoSettings
-from pyfuncs.udfs.arguments import Name
+from pyfuncs.udfs.arguments import Name, Whole
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
-from pyfuncs.udfs.tables.catastrophe import Events, Scenarios, Views, Weights
+from pyfuncs.udfs.tables.events import EventTable
+from pyfuncs.udfs.tables.exceedances import Scenarios
+from pyfuncs.udfs.tables.kinds import CatastropheTable
 from pyfuncs.udfs.tables.layers import Layers
+from pyfuncs.udfs.tables.views import Views, Weights
 
 
 @worksheet_function
-def RE_ELT(events: Events, settings: NoSettings = NoSettings()) -> LossModel:
+def RE_CAT(
+    table: CatastropheTable, years: Whole | None = None, settings: NoSettings = NoSettings()
+) -> LossModel | YearLossTable:
+    """Read any catastrophe table, and give the handle of its model or of its years.
+
+    Its header decides whether it is read as by RE_ELT, RE_YLT or RE_SCENARIO_MODEL.
+
+    Args:
+        table: An event, period, year or exceedance table; or the path of a file.
+        years: For a period or year table, as in RE_YLT. Blank: as its weights say, with every
+            sample a year.
+        settings: Names and values, such as columns, where and peril.
+    """
+    return table.years(years) if isinstance(table, PeriodTable) else table
+
+
+@worksheet_function
+def RE_ELT(events: EventTable, settings: NoSettings = NoSettings()) -> LossModel:
     """Make a loss model from an event loss table, one generator a peril, and give its handle.
 
-    Oasis event tables are read as they come.
+    Oasis's tables of moments, samples and quantiles, and RMS-style tables, are read as they come.
 
     Args:
         events: A table with event, rate and mean, and any sd, exposure and peril; or a file.
@@ -36,6 +57,7 @@ def RE_SCENARIO_MODEL(
     """Make a loss model whose OEP passes through given scenarios, and give its handle.
 
     It knows no loss under the smallest scenario, and its last slope goes on beyond the largest.
+    From an Oasis exceedance table it takes the OEP.
 
     Args:
         scenarios: A table with return_period and loss.

@@ -12,10 +12,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from pyfuncs.cells.accounting import settle
 from pyfuncs.cells.context import Context, Reading
+from pyfuncs.cells.cut import PlacedError
 from pyfuncs.cells.scalars import refuse_error
 from pyfuncs.cells.settings import SettingsRange, parsers_of
-from pyfuncs.cells.tables import PlacedError
 from pyfuncs.cells.values import CellError, Grid, is_blank
 from pyfuncs.errors import InputError
 
@@ -70,6 +71,7 @@ class Declaration:
     def read(self, grids: list[Grid], context: Context) -> list[Any]:
         """The arguments as the body takes them."""
         values = {}
+        context.given = {each.name: grid for each, grid in zip(self.arguments, grids, strict=True)}
         given = zip(self.arguments, grids, strict=True)
         for argument, grid in sorted(given, key=lambda pair: pair[0].reader is not None):
             context.argument = argument.name
@@ -80,6 +82,7 @@ class Declaration:
             except InputError as error:
                 own = error.field in (None, argument.name)
                 raise InputError(error.problem if own else str(error), argument.name) from None
+        settle(context)
         return [values[argument.name] for argument in self.arguments]
 
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pyfuncs.experience.development import chain_ladder, ultimates
+from pyfuncs.experience.chain_ladder import chain_ladder
+from pyfuncs.experience.development import ultimates
 from pyfuncs.experience.fitting import experience
 from pyfuncs.experience.indexing import Indexing, as_if
 from pyfuncs.rating.bootstrap import PriceRange, Resampling, price_range
@@ -12,9 +13,10 @@ from pyfuncs.rating.burning_cost import Burning, burning_cost
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Flag, Number, Whole
 from pyfuncs.udfs.function import worksheet_function
-from pyfuncs.udfs.tables.claims import ClaimsTable, Developing, Triangle
+from pyfuncs.udfs.tables.claims import ClaimsTable, Developing
 from pyfuncs.udfs.tables.history import Factors, HistoryTable, IndexTable, PremiumsTable
 from pyfuncs.udfs.tables.layers import Layers
+from pyfuncs.udfs.tables.triangles import TriangleTable
 
 
 @worksheet_function
@@ -35,15 +37,15 @@ def RE_ASIF(
 
 
 @worksheet_function
-def RE_CHAIN_LADDER(triangle: Triangle, settings: NoSettings = NoSettings()) -> pd.DataFrame:
-    """Chain-ladder factors of a cumulative triangle, with the ultimates that they give.
+def RE_CHAIN_LADDER(triangle: TriangleTable, settings: NoSettings = NoSettings()) -> pd.DataFrame:
+    """Chain-ladder factors of a triangle, with the ultimates that they give.
 
     One row a development year: `factor` to the next, `to_ultimate`, and the `latest` and `ultimate`
     of the years that have reached it.
 
     Args:
-        triangle: A table with year, development_year and amount: by year, or claim by claim.
-        settings: Names and values, such as amount_column.
+        triangle: Any that RE_TRIANGLE reads: long or wide, by year or claim by claim.
+        settings: Names and values, such as columns, where and incremental.
     """
     return chain_ladder(triangle)
 

@@ -10,8 +10,9 @@ from pyfuncs.rating.profile import profile_law, profile_model
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
-from pyfuncs.udfs.tables.exposure import DestructionRates, Estimates, Profile
+from pyfuncs.udfs.tables.exposure import DestructionRates, Estimates
 from pyfuncs.udfs.tables.layers import Layers
+from pyfuncs.udfs.tables.profiles import Profile
 
 
 @worksheet_function

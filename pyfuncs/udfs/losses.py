@@ -1,7 +1,6 @@
 """Loss models and years, as handles."""
 
 from pyfuncs.cells.context import Context
-from pyfuncs.losses.given import given_years
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel, combined
 from pyfuncs.losses.pieces import Empirical, piecewise_pareto
@@ -93,17 +92,17 @@ def RE_SIMULATE(
 def RE_YLT(
     claims: ClaimsOrPeriods, years: CountOrYears, settings: NoSettings = NoSettings()
 ) -> YearLossTable:
-    """Take given claims as equally likely years, and give their handle.
+    """Take given claims, or a model's period table, as years, and give their handle.
 
-    An Oasis period table is read as it comes. With `years` the number of periods, its mean losses
-    are used; with periods times samples, every sample is a year.
+    Years are equally likely unless the periods have weights. In a table of samples, with `years`
+    the number of periods its mean losses are used; with periods times samples, every sample.
 
     Args:
         claims: A table with amount, and year or date; or the path of a file.
         years: How many years there were, loss-free ones included; or a list of the years.
         settings: Names and values, such as amount_column.
     """
-    return given_years(claims, years)
+    return claims.years(years)
 
 
 def remembered_years(model: LossModel, years: int, seed: int) -> YearLossTable:

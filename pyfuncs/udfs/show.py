@@ -7,6 +7,7 @@ import pandas as pd
 
 from pyfuncs.cells.kept import KeptTable
 from pyfuncs.errors import require_one_of
+from pyfuncs.findings import Findings
 from pyfuncs.losses import describe
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import LossModel
@@ -61,7 +62,10 @@ def RE_SHOW(handle: AnyHandle, part: Word = "summary") -> pd.DataFrame:
     if isinstance(handle, KeptTable):
         require_one_of("part", part, ["summary"])
         header, *rows = handle.rows
-        return pd.DataFrame(rows, columns=header, dtype=object)
+        kept = pd.DataFrame(rows, columns=header, dtype=object)
+        if header[-1] == "warning":
+            kept.isetitem(-1, [Findings.parse(str(row[-1] or "")) for row in rows])
+        return kept
     parts = _parts_of(handle)
     require_one_of("part", part, parts)
     table = parts[part](handle)

@@ -79,10 +79,11 @@ def RE_PICK(
 
 @worksheet_function
 def RE_CHECKS(steps: Cells) -> Rows:
-    """The failures of a workbook's steps, and then their warnings: `status` and `message`.
+    """The findings of a workbook's steps, gravest first: `status` and `message`.
 
-    A result that is text and no handle is a warning of your own, or a failure if it starts with
-    `Failed: `. Calc passes no error to a function, so write `IFERROR(steps, "Failed")`.
+    The status is Failed, Warning or Note. OK heads the list when there is nothing but notes. A
+    result that is text and no handle is a warning of your own, unless it starts with `Failed: ` or
+    `Note: `. Calc passes no error to a function, so write `IFERROR(steps, "Failed")`.
 
     Args:
         steps: One row a step: its name, then the cells that RE_STEP fills.

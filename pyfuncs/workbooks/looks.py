@@ -16,8 +16,10 @@ _NUMBERS = {
         perils view losses step term pattern index_clause advice reliability verdict flag group
         split status message programme model cedant note event mark favourite_line on_bound
         principle risk_measure basis scope version input_hash cause workbook claims events
-        advice_low advice_middle advice_high advice_best inflated outside trend point""",
-    COUNT: "count return_period years quotes layers points contested evaluations runs years_hit",
+        advice_low advice_middle advice_high advice_best inflated outside trend point header
+        read_as columns where amount_column decimal date_order percentages sheet encoding
+        negative_claims incremental age_unit event_days summary_id sample_type event_rate""",
+    COUNT: "count return_period years quotes layers points contested evaluations runs years_hit rows",
     "0": """year reinstatements development_year first_year last_year seed inuring simulation
         reported_year valuation_year frontier_points max_layers""",
     FIGURE: """frequency frequency_variance shape mu sigma anderson_darling ks aic beta factor
@@ -70,7 +72,17 @@ _TITLES = {
     "beta_mare": "Beta",
     "p_value": "p-value",
 }
-_WIDTHS = {"warning": 90, "cause": 150, "flag": 40, "layer": 32, "programme": 26, "input_hash": 20}
+_WIDTHS = {
+    "warning": 90,
+    "cause": 150,
+    "flag": 40,
+    "layer": 32,
+    "header": 32,
+    "read_as": 24,
+    "total": 22,
+    "programme": 26,
+    "input_hash": 20,
+}
 _WIDTHS |= dict.fromkeys(("step", "reinsurer", "model", "claims", "events", "workbook"), 20)
 
 

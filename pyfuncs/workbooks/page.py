@@ -205,14 +205,27 @@ class Page:
         return block
 
     def settings(
-        self, top: int, left: int, entries: Sequence[Sequence[Any]], spare: int = 0
+        self,
+        top: int,
+        left: int,
+        entries: Sequence[Sequence[Any]],
+        spare: int = 0,
+        wide: Sequence[str] = (),
     ) -> str:
-        """Rows of name, value, format and guidance. Returns the range of names and values."""
+        """Rows of name, value, format and guidance. Returns the range of names and values.
+
+        Those named in `wide` take a sentence, and so get three columns.
+        """
         more = [(None, None, TEXT, "Any other setting." if n == 0 else None) for n in range(spare)]
         for row, (name, value, number, guidance) in enumerate([*entries, *more], top):
             self.put(row, left, name, "plain" if name else "input")
-            self.put(row, left + 1, value, "input", number, align="right")
-            self.put(row, left + 2, guidance, "note", indent=1)
+            last = left + (3 if name in wide else 1)
+            if name in wide:
+                self.sheet.merge_range(row, left + 1, row, last, None, self.book.format("input"))
+            self.put(
+                row, left + 1, value, "input", number, align="left" if name in wide else "right"
+            )
+            self.put(row, last + 1, guidance, "note", indent=1)
         return self.cells(top, left, top + len(entries) + spare - 1 + bool(spare), left + 1)
 
     def cells(

@@ -305,7 +305,7 @@ class PriceWorkbook:
         page.sheet.freeze_panes(1, 0)
         page.sheet.repeat_rows(0)
         page.sheet.set_portrait()
-        page.put(1, len(given) + 1, " ".join((self.inputs.source, *claims.notes)), "note")
+        page.put(1, len(given) + 1, " ".join((self.inputs.source, *map(str, claims.notes))), "note")
         page.put(
             2,
             len(given) + 1,

@@ -25,6 +25,9 @@ YELLOW = "#FFC000"
 OR_FILE = "For a file, clear the header too and type its path in A4."
 
 _SPARE_STEPS = 10
+_FIRST_SHOWN = ("Claims", "Events", "Quotes")
+_WIDEST_LISTING = 24
+"""Columns. Oasis's widest table has 22."""
 
 
 class Step(NamedTuple):
@@ -34,8 +37,11 @@ class Step(NamedTuple):
 
 
 class Steps:
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, *, sampled: bool = True) -> None:
+        """Unless `sampled`, the input sheets hold a user's own data."""
+        self.book, self.sampled = book, sampled
+        self._kinds: dict[str, tuple[str, str]] = {}
+        """The step and the kind of each input sheet's table."""
         self._steps: list[Step] = []
         self._checks: list[Step] = []
 
@@ -100,22 +106,25 @@ class Steps:
         room: int = 500,
         marker: str = "",
         without: str = "",
+        kind: str = "",
         shown: Mapping[str, Look] | None = None,
     ) -> str:
         """A sheet for one table, and the step that reads it. Returns the step's name.
 
         The last row's figure under `marker` shows whether the sample is still there. A sample with
         no figure of its own gets a note on each row. One that says what happens `without` it is
-        optional.
+        optional. `kind` is that of RE_READ, where it is not the sheet's name.
         """
-        if table[1:] and not marker:
+        marker = marker if self.sampled else ""
+        if table[1:] and self.sampled and not marker:
             table, marker = [[*table[0], "note"], *([*row, "sample"] for row in table[1:])], "note"
         guidance += f" If it is empty, {without}." * bool(without)
         page, name = (
             self.table_sheet(sheet, guidance, table, room, shown),
             sheet.title().replace(" ", ""),
         )
-        width = 30 if room <= 1000 else max(len(table[0]) + 3, 10)
+        width = 30 if room <= 1000 else max(len(table[0]) + 3, _WIDEST_LISTING)
+        self._kinds[sheet] = (name, kind or sheet.lower())
         self.read(name, page.cells(TOP, 0, TOP + room, width - 1), TOP, f"Reads the sheet {sheet}.")
         self._guard(sheet, name)
         if marker:
@@ -156,6 +165,11 @@ class Steps:
         self, sheet: str, guidance: str, step: str, columns: Columns, *, charted: int = 500
     ) -> Block:
         """A sheet for a step's table, however long. The block is its first `charted` rows."""
+        return self.report_page(sheet, guidance, step, columns)[1]._replace(rows=charted)
+
+    def report_page(
+        self, sheet: str, guidance: str, step: str, columns: Columns
+    ) -> tuple[Page, Block]:
         page = self.sheet(sheet, guidance, [])
         for column, (name, each) in enumerate(columns.looks.items()):
             usual = self.book.format(style_of(name), each.number, **alignment(each.number, column))
@@ -168,7 +182,31 @@ class Steps:
         shown = f"COUNTA({page.cells(TOP + 1, 0, MOST_ROWS, 0)})"
         alarm = "Some rows are not shown. In Calc, run the macro resize_results."
         page.put(2, 0, Formula(f'=IF({rows}>MAX({shown},1),"{alarm}","")'), "warning")
-        return block._replace(rows=charted)
+        return page, block
+
+    def _reading(self, workings: Page, row: int) -> None:
+        """How one input sheet is read. Its findings are among the checks already."""
+        first = next(
+            (each for each in _FIRST_SHOWN if each in self._kinds), next(iter(self._kinds))
+        )
+        place = f"MATCH(TableShown,{{{','.join(map(json.dumps, self._kinds))}}},0)"
+        steps, kinds = zip(*self._kinds.values(), strict=True)
+        table = f"CHOOSE({place},{','.join(steps)})"
+        read = f"RE_READ({table},CHOOSE({place},{','.join(map(json.dumps, kinds))}),Settings)"
+        workings.put(row, 0, "How the table chosen on the sheet Reading is read.")
+        workings.put(row, 1, "Reading", indent=1)
+        workings.put(row, 2, Formula(f'=RE_STEP(IF({table}="","",{read}))'), indent=1)
+        self.book.name("Reading", workings.cells(row, 2))
+        guidance = (
+            "What each column is taken for, with totals to tick against the source. To change it, "
+            "fill in Columns and Where on the Summary."
+        )
+        columns = Columns.of("header read_as rows total warning")
+        page = self.report_page("Reading", guidance, "Reading", columns)[0]
+        page.put(0, 2, "Table shown", align="right")
+        page.put(0, 3, first, "input", align="right")
+        page.choices(0, 3, list(self._kinds))
+        self.book.name("TableShown", page.cells(0, 3))
 
     def write(self) -> None:
         """The Workings sheet, which ends with the step named Checks."""
@@ -190,7 +228,8 @@ class Steps:
         page.put(row, 1, "Checks", indent=1)
         page.put(row, 2, Formula('=RE_STEP(RE_CHECKS(IFERROR(Steps,"Failed")))'), indent=1)
         self.book.name("Checks", page.cells(row, 2))
+        self._reading(page, row + 1)
         message = look("message")._replace(width=130)
-        guidance = "Every failure and warning. The Summary has the first few."
+        guidance = "Every failure, warning and note, gravest first. The Summary has the first few."
         self.report("Checks", guidance, "Checks", Columns.of("status message", message=message))
         self.book.writer.get_worksheet_by_name("Checks").set_tab_color(ORANGE)

@@ -8,7 +8,7 @@ from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 from pyfuncs.workbooks.charts import Frame
 from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.looks import MONEY, look, show_decimals
-from pyfuncs.workbooks.page import GREEN, NAVY, ORANGE, RED, TEXT, Block, Book, Formula, Page
+from pyfuncs.workbooks.page import GREEN, GREY, NAVY, ORANGE, RED, TEXT, Block, Book, Formula, Page
 from pyfuncs.workbooks.rules import validate
 from pyfuncs.workbooks.steps import SAMPLE
 
@@ -27,6 +27,15 @@ _NAMES = {
 
 Entry = tuple[str, Any, str]
 """An input's name, its value, and a line of guidance."""
+READING: tuple[Entry, ...] = (
+    ("columns", None, "Maps headers, as in Gross = amount; Policy no = ignore"),
+    ("where", None, "Picks rows, as in claims: lob = motor"),
+)
+
+
+def with_reading(settings: Sequence[Entry]) -> list[Entry]:
+    named = {name for name, *_ in settings}
+    return [*settings, *(each for each in READING if each[0] not in named)]
 
 
 class Summary:
@@ -80,13 +89,14 @@ class Summary:
         """Cells with a name each, then the range named Settings."""
         top = self._section("Inputs", "Yellow cells are yours to change.")
         entries = []
+        settings = with_reading(settings)
         for row, (name, value, guidance) in enumerate([*named.values(), *settings], top):
             number = look(name).number if name.islower() else "0" if type(value) is int else TEXT
             entries.append((look(name).title if name.islower() else name, value, number, guidance))
             if number == MONEY:
                 show_decimals(self.page, row, 1, row, 1)
             validate(self.page, name, number, row, 1, row)
-        self.page.settings(top, 0, entries, SPARE_SETTINGS)
+        self.page.settings(top, 0, entries, SPARE_SETTINGS, [look(n).title for n, *_ in READING])
         for row, name in enumerate(named, top):
             self.book.name(name, self.page.cells(row, 1))
         for row, (name, *_) in enumerate(settings, top + len(named)):
@@ -108,7 +118,7 @@ class Summary:
         """The checks block, and the verdict under the title."""
         top = self._section("Checks", "Read these before using a figure. The sheet Checks has all.")
         self.page.put(top, 0, Formula(f'=RE_PICK(Checks,"status, message",{rows})'))
-        for word, colour in (("Failed", RED), ("Warning", ORANGE), ("OK", GREEN)):
+        for word, colour in (("Failed", RED), ("Warning", ORANGE), ("OK", GREEN), ("Note", GREY)):
             area = (top, 0, top + rows - 1, 0)
             self._colour(area, f'=$A{top + 1}="{word}"', font_color=colour, bold=True)
         first = f"A{top + 1}"

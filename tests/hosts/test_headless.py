@@ -156,7 +156,11 @@ def test_freezing_fixes_references_to_spills_and_hides_the_senders_path():
 def test_a_table_of_any_size_spills_and_can_be_read_by_other_formulas():
     cells = {"A1": "=RE_SAVINGS_SCENARIOS(2000)", "Z1": "=COUNT(A:A)"}
     result, sheet = run(cells)
-    assert (result.failures, sheet["Z1"].value, sheet["I2001"].value) == ([], 2000, "synthetic")
+    assert (result.failures, sheet["Z1"].value, "synthetic" in sheet["I2001"].value) == (
+        [],
+        2000,
+        True,
+    )
     result, sheet = run(cells | {"B1500": "in the way"})
     assert ("#SPILL!" in str(result.failures[0]), sheet["B1500"].value) == (True, "in the way")
 

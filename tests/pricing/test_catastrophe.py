@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
-from pyfuncs.catastrophe.events import Event
+from pyfuncs.catastrophe.events import Events
 from pyfuncs.udfs import (
     RE_BLEND,
     RE_COMBINE,
@@ -132,12 +132,15 @@ def test_the_hurricane_table_exactly_and_by_simulation(data):
 
 def test_eltr_beta_parameters_and_its_impossible_event(data):
     path = data / "eltr_example_elt.csv"
-    with refused("row 5, column 'sd': event 4 admits no beta law"):
-        RE_ELT(path)
+    whole, everything = RE_SHOW(RE_ELT(path)), pd.read_csv(path)
+    assert "1 event with an sd too large for a beta law within the exposure (row 5)" in whole[1][-1]
+    assert summary(RE_ELT(path))["mean_annual_loss"] == approx(
+        everything["rate"] @ everything["mean"]
+    )
     rows = pd.read_csv(path).query("id != 4")
-    shapes = [
-        Event("", e.rate, e.mean, e.sdevi + e.sdevc, e.exp).beta_shapes for e in rows.itertuples()
-    ]
+    shapes = Events(
+        None, rows["mean"], rows["sdevi"] + rows["sdevc"], rows["exp"], None
+    ).beta_shapes
     alpha = [
         0.502653061,
         0.1136,
@@ -150,7 +153,7 @@ def test_eltr_beta_parameters_and_its_impossible_event(data):
         43.99,
     ]
     beta = [100.0279592, 2.7264, 31.8427083, 5.5, 19.2492245, 80.01, 6.1007812, 7.670068, 4355.01]
-    assert approx(np.array([alpha, beta]), abs=1e-6) == np.array(shapes).T
+    assert approx(np.array([alpha, beta]), abs=1e-6) == np.array(shapes)
     variance = rows["rate"] @ (rows["mean"] ** 2 + (rows["sdevi"] + rows["sdevc"]) ** 2)
     assert summary(RE_ELT(rows))["sd_annual_loss"] == approx(math.sqrt(variance))
 

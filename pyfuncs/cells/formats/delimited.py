@@ -5,13 +5,20 @@ import csv
 import io
 import re
 from collections import Counter
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pyfuncs.cells.context import Reading
-from pyfuncs.cells.limits import MOST_CELLS, require_size
+from pyfuncs.cells.limits import require_size
 from pyfuncs.cells.numbers import readings
 from pyfuncs.cells.sheet import Sheet
-from pyfuncs.cells.values import Grid, as_cell
+from pyfuncs.cells.vectors import Texts
 from pyfuncs.errors import InputError
+from pyfuncs.threads import on_threads
 
 _DELIMITERS = "\t;|,"
 """Commas come last: where another does as well, they are decimal marks."""
@@ -23,12 +30,42 @@ _BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_SAMPLE_BYTES, _BLOCK_BYTES = 20_000, 4 << 20
 
 
-def require_small_text(content: bytes, name: str, most_cells: int) -> None:
-    rows = max(content.count(b"\n"), content.count(b"\r"))
-    sample = content[:100_000]
-    commonest = max(_DELIMITERS.encode(), key=sample.count)
+def read_delimited(content: bytes, name: str, reading: Reading, most_cells: int) -> Sheet:
+    _require_small(content, name, most_cells)
+    notes = []
+    if reading.encoding or not content.isascii() or b"\0" in content[:200]:
+        text, codec = _decode(content, name, reading.encoding)
+        if codec == "cp1252" and not reading.encoding and _GARBLED.search(text):
+            notes.append("read as Windows-1252: if its names look wrong, give the setting encoding")
+        content = content if codec == "utf-8" else text.encode(errors="replace")
+        del text
+    content = content.rstrip(b"\x1a")
+    lines = content[:_SAMPLE_BYTES].decode(errors="ignore").splitlines()
+    delimiter, width = _delimiter([line for line in lines if line.strip()])
+    if parsed := _parsed(content, delimiter, width):
+        arrays, uneven = parsed
+        arrays = _with_rows(arrays, uneven) if uneven else arrays
+    else:
+        rows = _rows(content.decode(), delimiter, name)
+        arrays, uneven = (
+            _as_arrays(rows),
+            {n: row for n, row in enumerate(rows) if len(row) != width},
+        )
+    widths = {-1: width} | {index: len(row) for index, row in uneven.items()}
+    columns = on_threads(Texts.trimmed, arrays) if len(content) > _BLOCK_BYTES else None
+    columns = columns or [Texts.trimmed(each) for each in arrays]
+    mark = "." if delimiter == "," else None
+    return Sheet([], columns, name, mark, delimited=True, notes=tuple(notes), widths=widths)
+
+
+def _require_small(content: bytes, name: str, most_cells: int) -> None:
+    if len(content) <= most_cells // 5:  # too few bytes for too many rows
+        return
+    rows = max(content.count(b"\n"), content.count(b"\r") if b"\r" in content else 0)
+    commonest = max(_DELIMITERS.encode(), key=content[:100_000].count)
     require_size(name, rows, rows + content.count(commonest), most_cells)
 
 
@@ -51,35 +88,100 @@ def _decode(content: bytes, name: str, stated: str | None) -> tuple[str, str]:
     raise InputError(f"{name} is not in {' or '.join(candidates)}. Give the setting encoding")
 
 
-def read_delimited(content: bytes, name: str, reading: Reading) -> Sheet:
-    require_small_text(content, name, MOST_CELLS)
-    text, codec = _decode(content, name, reading.encoding)
-    notes = []
-    if codec == "cp1252" and not reading.encoding and _GARBLED.search(text):
-        notes.append("read as Windows-1252: if its names look wrong, give the setting encoding")
-    delimiter = _delimiter([line for line in text[:20_000].splitlines() if line.strip()])
-    rows = _rows(text.rstrip("\x1a"), delimiter, name)
-    return Sheet(rows, name, "." if delimiter == "," else None, delimited=True, notes=tuple(notes))
+def _delimiter(sample: list[str]) -> tuple[str, int]:
+    """The delimiter, and the number of fields that it gives most lines."""
 
+    def commonest(delimiter: str) -> tuple[int, int]:
+        rows = (_fields(line, delimiter) for line in sample if delimiter in line)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return widths.most_common(1)[0] if widths else (1, 0)
 
-def _delimiter(sample: list[str]) -> str:
-    def even_lines(delimiter: str) -> int:
-        """How many lines the delimiter splits into the same number of fields."""
-        rows = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in sample
-        )
-        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-
-    found = max(_DELIMITERS, key=even_lines)
+    splits = {delimiter: commonest(delimiter) for delimiter in _DELIMITERS}
+    found = max(_DELIMITERS, key=lambda delimiter: splits[delimiter][1])
     split = [line for line in sample[:-1] or sample if "," in line]
     one_column = split and "," not in sample[0] and all("," in readings(line) for line in split)
-    return ";" if found == "," and one_column else found
+    return (";", 1) if found == "," and one_column else (found, splits[found][0])
 
 
-def _rows(text: str, delimiter: str, name: str) -> Grid:
+def _fields(line: str, delimiter: str) -> list[str]:
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def _parsed(
+    content: bytes, delimiter: str, width: int
+) -> tuple[list[Any], dict[int, list[str]]] | None:
+    """The columns as text, by Arrow, and apart from them each line of another width.
+
+    None where quotation marks need a look at each line.
+    """
+    from pyarrow import csv as arrow
+
+    quoted, uneven = b'"' in content, {}
+    if quoted and (f'{delimiter} "'.encode() in content or b' "' in content[:2]):
+        return None
+
+    def set_aside(row: Any) -> str:
+        uneven[row.number - 1] = row.text
+        return "skip"
+
+    names = [str(place) for place in range(width)]
+    try:
+        table = arrow.read_csv(
+            pa.BufferReader(content),
+            # Only one thread knows the number of each row.
+            arrow.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
+            arrow.ParseOptions(
+                delimiter=delimiter,
+                newlines_in_values=quoted,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
+            ),
+            arrow.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    arrays = table.columns
+    del table
+    arrays = [arrays.pop(0).combine_chunks() for _ in names]
+    if quoted and _runs_over_lines(arrays, list(uneven.values()), delimiter):
+        return None
+    return arrays, {index: _fields(line, delimiter) for index, line in uneven.items()}
+
+
+def _runs_over_lines(arrays: list[Any], uneven: list[str], delimiter: str) -> bool:
+    """Whether a cell holds a line break and a delimiter, as one does that swallowed rows."""
+    broken = (each for each in arrays if re.search(rb"[\r\n]", Texts(each).marks))
+    pattern = rf"[\r\n][^\r\n]*[{delimiter}]"
+    return any(re.search(r"[\r\n]", line) for line in uneven) or any(
+        pc.match_substring_regex(each, pattern).true_count for each in broken
+    )
+
+
+def _with_rows(arrays: list[Any], uneven: dict[int, list[str]]) -> list[Any]:
+    """The columns with the rows of other widths, such as titles, back in their places."""
+    added, even = _as_arrays(list(uneven.values())), len(arrays[0])
+    order = np.insert(
+        np.arange(even),
+        np.array(list(uneven)) - np.arange(len(uneven)),
+        even + np.arange(len(uneven)),
+    )
+    nothing = [pa.nulls(count, pa.string()) for count in (even, len(uneven))]
+    return [
+        pa.concat_arrays(
+            [nothing[0] if one is None else one, nothing[1] if two is None else two]
+        ).take(order)
+        for one, two in zip_longest(arrays, added)
+    ]
+
+
+def _as_arrays(rows: list[list[str]]) -> list[Any]:
+    return [pa.array(column, pa.string()) for column in zip_longest(*rows)]
+
+
+def _rows(text: str, delimiter: str, name: str) -> list[list[str]]:
     """A stray quotation mark would make one cell of all the lines up to the next."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows: Grid = []
+    rows = []
     line = widest = 0
     try:
         for row in reader:
@@ -91,7 +193,7 @@ def _rows(text: str, delimiter: str, name: str) -> Grid:
                 ):
                     raise csv.Error
             line, widest = reader.line_num, max(widest, len(row))
-            rows.append([as_cell(field) for field in row])
+            rows.append(row)
     except csv.Error:
         problem = 'a cell starts with " and runs on over other rows. Remove or close the mark'
         raise InputError(f"{name}, line {line + 1}: {problem}") from None

@@ -11,7 +11,7 @@ from lxml import etree
 
 from pyfuncs.atomic import write_atomically
 from pyfuncs.errors import InputError
-from pyfuncs.hosts.findings import Finding, finding, same_interpreter, trial_call
+from pyfuncs.hosts.diagnosis import Diagnosis, finding, same_interpreter, trial_call
 from pyfuncs.shipped import shipped
 from pyfuncs.udfs.declaration import Declaration, declarations
 
@@ -73,14 +73,14 @@ class Profile:
             etree.SubElement(library, f"{_LIBRARY}element", {f"{_LIBRARY}name": _MODULE})
         write_atomically(self._index, etree.tostring(tree, xml_declaration=True, encoding="UTF-8"))
 
-    def checks(self) -> Iterator[Finding]:
+    def checks(self) -> Iterator[Diagnosis]:
         remedy = f"close LibreOffice, and run `{_INSTALL}`"
         try:
             script, module = self._script.read_bytes(), etree.fromstring(self._module.read_bytes())
             interpreter = ast.literal_eval(re.findall(r"INTERPRETER = (.*)", script.decode())[0])
             listed = f'"{_MODULE}"'.encode() in self._index.read_bytes()
         except (OSError, ValueError, IndexError, SyntaxError):
-            yield Finding("Calc", f"Cession is not installed in {self.folder}", remedy)
+            yield Diagnosis("Calc", f"Cession is not installed in {self.folder}", remedy)
             return
         current = listed and script == _script(interpreter) and module.text == _basic()
         yield finding(

@@ -6,20 +6,20 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
+from pyfuncs.hosts.diagnosis import Diagnosis, finding, same_interpreter, trial_call
 from pyfuncs.hosts.excel.addin import installed_path, read_modules
 from pyfuncs.hosts.excel.modules import Target, modules
-from pyfuncs.hosts.findings import Finding, finding, same_interpreter, trial_call
 
 _REINSTALL = "close Excel, and run `cession install`"
 
 
-def excel_checks() -> Iterator[Finding]:
+def excel_checks() -> Iterator[Diagnosis]:
     path = installed_path()
     try:
         found = read_modules(path)
         target = Target.read(found)
     except Exception:  # missing, locked or damaged: the remedy is the same
-        yield Finding(
+        yield Diagnosis(
             "add-in", f"{path} {'cannot be read' if path.exists() else 'is missing'}", _REINSTALL
         )
         return
@@ -28,11 +28,11 @@ def excel_checks() -> Iterator[Finding]:
     yield same_interpreter(target.interpreter, "cession install")
     if "WindowsApps" in target.interpreter:
         remedy = "install Python with its own installer, and Cession in that"
-        yield Finding("interpreter", "Excel may fail to start a Microsoft Store Python", remedy)
+        yield Diagnosis("interpreter", "Excel may fail to start a Microsoft Store Python", remedy)
 
     if b"?" in target.interpreter.encode(locale.getencoding(), "replace"):
         remedy = "make the environment in a folder with a plain name, and install from there"
-        yield Finding("interpreter", "xlwings cannot pass on the letters of this path", remedy)
+        yield Diagnosis("interpreter", "xlwings cannot pass on the letters of this path", remedy)
 
     version = metadata.version("xlwings")
     seen = (

@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from pyfuncs.cells.formats.workbooks import merged_cells
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from pyfuncs.cells.formats.workbooks import covered
 from pyfuncs.cells.kept import trimmed
 from pyfuncs.cells.values import Cell, Grid
 from pyfuncs.errors import InputError, counted
@@ -43,7 +45,15 @@ class Stored:
         return self._sheet(name).values(self._strings)
 
     def merged(self, name: str, last_row: int) -> frozenset[tuple[int, int]]:
-        return merged_cells(self._package.parts[self.sheets[name]], last_row)
+        merges = re.findall(
+            rb'mergeCell ref="([A-Z]{1,3})(\d+):[A-Z]+(\d+)"',
+            self._package.parts[self.sheets[name]],
+        )
+        spans = [
+            (int(top) - 1, int(bottom) - 1, xl_cell_to_rowcol(f"{column.decode()}1")[1])
+            for column, top, bottom in merges
+        ]
+        return covered(spans, last_row)
 
     def cells(self, name: str) -> Grid:
         """A named range, without its blank foot."""

@@ -1,9 +1,13 @@
 """The columns of a claims table."""
 
+from pyfuncs.arrays import first_rows
 from pyfuncs.cells.columns import Column, Layout
+from pyfuncs.cells.reader import is_ours
 from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
+from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import PLACEHOLDERS, Cell, plain_name
-from pyfuncs.udfs.tables import oasis
+from pyfuncs.findings import Findings
+from pyfuncs.udfs.tables import vendors
 
 
 def _to_reference(cell: Cell, mark: str | None) -> str | None:
@@ -12,6 +16,12 @@ def _to_reference(cell: Cell, mark: str | None) -> str | None:
     return None if plain_name(text) in PLACEHOLDERS else text
 
 
+MODEL = Column(
+    "model_code",
+    "Where several models number their events alike: which model.",
+    to_text,
+    guesses="model id",
+)
 CLAIMS = Layout(
     "claims",
     (
@@ -24,6 +34,11 @@ CLAIMS = Layout(
             "charge, montant du sinistre, coût du sinistre",
             fallbacks="total, incurred, cumulative incurred, gross incurred, total incurred, "
             "montant brut, charge totale, coût total",
+            guesses="gross loss, gross amount, gross claim, incurred loss, incurred losses, "
+            "incurred amount, incurred claims, case incurred, total loss, total claim, total cost, "
+            "claim size, claim cost, ultimate loss, ground up loss, ground up, fgu loss, fgu, "
+            "fgu incurred, gross incurred loss, event loss, perspvalue, mean, schadenhöhe, "
+            "schadenaufwand",
         ),
         Column(
             "year",
@@ -32,12 +47,16 @@ CLAIMS = Layout(
             "année, exercice, loss year, accident year, origin year, underwriting year, "
             "survenance, année de survenance, exercice de survenance, "
             "uw year, treaty year, year of loss",
+            guesses="ay, uwy, uy, yoa, year of account, policy year, occurrence year, claim year, "
+            "acc year, origin, jahr, schadenjahr, anfalljahr",
         ),
         Column(
             "date",
             "When it occurred. It orders a year's claims, and can stand for `year`.",
             to_text,
             "loss date, date of loss, date de survenance, date du sinistre",
+            guesses="dol, accident date, date of accident, occurrence date, date of occurrence, "
+            "event date, claim date, incident date, schadendatum",
         ),
         Column(
             "claim",
@@ -45,27 +64,46 @@ CLAIMS = Layout(
             _to_reference,
             "claim id, claim no, claim number, reference, sinistre, "
             "numéro de sinistre, n° de sinistre, n° sinistre",
+            guesses="claim ref, claim reference, claim nr, loss no, loss number, loss id, loss ref",
         ),
         Column(
             "event",
             "Claims of one year with the same event are one loss to an event layer.",
             _to_reference,
             "event id, event no, event number, événement",
+            hints="event name, event code, cat code, cat no, cat id, cat event, catastrophe code",
         ),
         Column("peril", "For layers that name perils.", to_text),
-        Column("sum_insured", "For a surplus.", to_money, "somme assurée, si"),
+        Column(
+            "sum_insured",
+            "For a surplus.",
+            to_money,
+            "somme assurée, si",
+            guesses="tiv, tsi, insured value, total insured value, total sum insured",
+        ),
         Column(
             "currency", "Checked only: more than one is refused.", to_word, "ccy, devise, monnaie"
         ),
         Column(
             "development_year",
             "For claims valued more than once: from 0 or 1, or a calendar year.",
-            to_whole,
+            to_year,
             "dev year, development, dev, année de développement",
         ),
-        Column("paid", "Paid so far.", to_money, "réglé, payé"),
         Column(
-            "outstanding", "Reserved. A claim with none is closed.", to_money, "reserve, provision"
+            "paid",
+            "Paid so far.",
+            to_money,
+            "réglé, payé",
+            guesses="paid to date, total paid, gross paid, paid loss, paid amount, amount paid, paid claims",
+        ),
+        Column(
+            "outstanding",
+            "Reserved. A claim with none is closed.",
+            to_money,
+            "reserve, provision",
+            guesses="os, oslr, reserves, case reserve, case reserves, case outstanding, "
+            "outstanding loss, outstanding reserve, outstanding amount, gross outstanding",
         ),
         Column(
             "index",
@@ -87,10 +125,41 @@ CLAIMS = Layout(
             to_whole,
         ),
         Column("valuation_year", "From RE_DEVELOP: the last year valued.", to_whole),
-        Column("period", "Oasis: the simulated year.", to_year),
-        Column("period_weight", "Oasis: 1 / the number of periods, the same in every row."),
-        Column("month", "Oasis: with day, when it occurred.", to_text),
-        Column("day", "Oasis: see month.", to_text),
-        *oasis.COLUMNS,
+        Column(
+            "period",
+            "In a model's table: the simulated year.",
+            to_year,
+            guesses="period id, period no, trial, trial id, year id, sim year, simulation year, "
+            "simulation, iteration",
+        ),
+        Column("period_weight", "The chance of that period.", guesses="weight"),
+        Column("month", "With day, when it occurred.", to_text, guesses="occ month"),
+        Column(
+            "day",
+            "With no month: the day of the year.",
+            to_text,
+            guesses="occ day, day of year, event day, sequence",
+        ),
+        *vendors.COLUMNS,
+        vendors.QUANTILE,
+        vendors.LINE,
+        MODEL,
     ),
+    passed_over=f"index_factor, {vendors.DESCRIPTIVE}",
 )
+
+
+def carry_findings(table: Table) -> None:
+    """What RE_ASIF or RE_DEVELOP found in the original table still holds of their result."""
+    if is_ours(table.header) and "warning" in table.header:
+        cells = table.vectors[table.header.index("warning")].distinct()[1]
+        first, *others = [Findings.parse(str(cell or "")).items for cell in cells] or [()]
+        shared = (each for each in first if all(each in other for other in others))
+        table.note(*(each.at(table.layout.name) for each in shared))
+
+
+def require_one_currency(table: Table) -> None:
+    if "currency" in table:
+        codes, cells = table.vector("currency").distinct()
+        stated = [None if cell is None else to_word(cell) for cell in cells]
+        table.refuse_mixture("currency", stated, first_rows(codes))

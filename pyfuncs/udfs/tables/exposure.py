@@ -1,6 +1,5 @@
-"""Risk profiles, claims with their sums insured, Pareto pieces, and prices to blend or add up."""
+"""Claims with their sums insured, Pareto pieces, and prices to blend or add up."""
 
-import re
 from functools import partial
 from typing import Annotated
 
@@ -8,44 +7,40 @@ from pyfuncs.arrays import Floats
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.reader import read_table
-from pyfuncs.cells.scalars import to_money, to_text
-from pyfuncs.cells.values import Grid, plain_name
-from pyfuncs.errors import InputError
-from pyfuncs.losses.mbbefd import exposure_curve
+from pyfuncs.cells.scalars import to_findings, to_money, to_text
+from pyfuncs.cells.values import Grid
+from pyfuncs.findings import NOTHING
 from pyfuncs.losses.pieces import PiecewisePareto
+from pyfuncs.pricing.prices import PRICE_COLUMNS
 from pyfuncs.rating.credibility import Estimate
-from pyfuncs.rating.profile import Band
 from pyfuncs.rating.walk import Step
+from pyfuncs.udfs.tables.amounts import without_blanks
+from pyfuncs.udfs.tables.claim_columns import CLAIMS
+from pyfuncs.udfs.tables.profiles import INSURED_VALUE, SUM_INSURED
 
-_SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
-
-PROFILE = Layout(
-    "profile",
-    (
-        Column(
-            "sum_insured", "The band's mean sum insured.", to_money, _SUM_INSURED, required=True
-        ),
-        Column("premium", "The band's premium.", to_money, "prime", required=True),
-        Column(
-            "loss_ratio",
-            "Its expected loss ratio.",
-            synonyms="lr, elr, s/p, taux de sinistres",
-            required=True,
-        ),
-        Column("c", "A Swiss Re curve: 1.5, 2, 3 and 4 are Y1 to Y4, and 5 is Lloyd's."),
-        Column("b", "Or the MBBEFD curve's b."),
-        Column("g", "And its g."),
-        Column("peril", "Blank: the band's name.", to_text),
-    ),
-)
 DAMAGE = Layout(
     "destruction rates",
     (
-        Column("amount", "The claim.", to_money, "loss, size, montant", "claim", required=True),
         Column(
-            "sum_insured", "Of the risk that it fell on.", to_money, _SUM_INSURED, required=True
+            "amount",
+            "The claim.",
+            to_money,
+            "loss, size, montant",
+            "claim",
+            required=True,
+            guesses=f"incurred, {CLAIMS.by_name['amount'].guesses}",
+        ),
+        Column(
+            "sum_insured",
+            "Of the risk that it fell on.",
+            to_money,
+            SUM_INSURED,
+            required=True,
+            guesses=INSURED_VALUE,
         ),
     ),
+    passed_over="year",
+    aliases=("claims",),
 )
 PIECES = Layout(
     "pieces",
@@ -63,8 +58,10 @@ ESTIMATES = Layout(
         Column("pure_premium", "Blended too, where each table has it.", to_money),
         Column("sd", "The model's, for the credibility.", to_money),
         Column("years", "The burning cost's, for the credibility."),
-        Column("warning", "Carried into the blend.", to_text),
+        Column("warning", "Carried into the blend.", to_findings),
     ),
+    passed_over=f"{PRICE_COLUMNS}, burning_rate, years_hit, exposure_rate, burning_cost, exposure, "
+    "model, credibility",
 )
 WALK = Layout(
     "walk",
@@ -72,30 +69,16 @@ WALK = Layout(
         Column("step", "As RE_WALK names it.", to_text, required=True),
         Column("change", "What the step adds to a layer's premium.", to_money, required=True),
         Column("premium", "The premium after it.", to_money, required=True),
-        Column("warning", "Carried to the last row.", to_text),
+        Column("warning", "Carried to the last row.", to_findings),
     ),
+    passed_over="layer",
 )
 
 
-def _profile(grid: Grid, context: Context) -> list[Band]:
-    def band(
-        sum_insured: float, premium: float, loss_ratio: float, peril: str = "", **curve: float
-    ) -> Band:
-        return Band(sum_insured, premium, loss_ratio, exposure_curve(**curve), peril)
-
-    table = read_table(grid, PROFILE, context)
-    headers = plain_name(" ".join(map(str, table.header)))
-    if re.search("risks|risques|policies", headers) and not re.search(
-        "mean|average|moyen", headers
-    ):
-        context.note("sum_insured is taken as that of one risk, and not as the band's total")
-    if bands := table.build(band):
-        return bands
-    raise InputError("there is no band under the header")
-
-
 def _rates(grid: Grid, context: Context) -> Floats:
-    table = read_table(grid, DAMAGE, context, {"amount": context.reading.amount_column or ""})
+    table = read_table(grid, DAMAGE, context, {"amount": context.reading.amount_column})
+    blank = table.missing("amount") | table.missing("sum_insured")
+    table = without_blanks(table, blank, "amount or no sum insured", " of the fit")
     return table.numbers_in("amount") / table.numbers_in("sum_insured", positive=True)
 
 
@@ -114,11 +97,10 @@ def _estimates(grid: Grid, context: Context) -> list[Estimate]:
 
 
 def _steps(grid: Grid, context: Context) -> list[Step]:
-    return read_table(grid, WALK, context).build(partial(Step, layer="", warning=""))
+    return read_table(grid, WALK, context).build(partial(Step, layer="", warning=NOTHING))
 
 
 Steps = Annotated[list[Step], _steps]
-Profile = Annotated[list[Band], _profile]
 DestructionRates = Annotated[Floats, _rates]
 Pieces = Annotated[PiecewisePareto, _pieces]
 Estimates = Annotated[list[Estimate], _estimates]

@@ -75,7 +75,7 @@ GENERATORS = Layout(
         Column("subject_premium", "The premium that this loss ratio applies to.", to_money),
     ),
     strict=True,
-    passed_over=("count", "anderson_darling", "ks", "aic", "quantile_99", "quantile_999"),
+    passed_over="count, anderson_darling, ks, aic, quantile_99, quantile_999",
 )
 
 

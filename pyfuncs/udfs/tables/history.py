@@ -9,15 +9,19 @@ from pyfuncs.arrays import Floats, Integers
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
 from pyfuncs.cells.numbers import readings
-from pyfuncs.cells.reader import filled_cells, read_table
+from pyfuncs.cells.reader import filled_cells, headers_in, read_table
 from pyfuncs.cells.scalars import to_money, to_number, to_whole, to_year
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
-from pyfuncs.errors import InputError, joined
+from pyfuncs.errors import InputError
 from pyfuncs.experience.history import Premiums
 from pyfuncs.experience.indexing import Index
-from pyfuncs.udfs.tables.claim_columns import CLAIMS
-from pyfuncs.udfs.tables.claims import amounts_in, read_claims_table, years_and_dates
+from pyfuncs.findings import Findings, joined
+from pyfuncs.losses.claims import dates_as_text
+from pyfuncs.udfs.tables.amounts import amounts_in
+from pyfuncs.udfs.tables.claim_columns import CLAIMS, carry_findings
+from pyfuncs.udfs.tables.claims import read_claims_table
+from pyfuncs.udfs.tables.occurrences import years_and_dates
 
 _YEAR = Column(
     "year",
@@ -25,17 +29,20 @@ _YEAR = Column(
     to_year,
     "année, exercice, uw year, underwriting year, treaty year",
     required=True,
+    guesses=f"accident year, {CLAIMS.by_name['year'].guesses}",
 )
 _PREMIUM = Column(
     "premium",
     "The subject premium, as if.",
     to_money,
     "prime, primes, subject premium, gnpi, epi, assiette",
+    guesses="earned premium, written premium, gross premium, gwp, gep, gnepi, gnwpi, egnpi, "
+    "premium income, net premium, prämie",
 )
 _WEIGHT = Column("weight", "The year's weight in the burning cost. Blank: 1.", synonyms="poids")
 _INDEXED = Column("index_factor", "From RE_ASIF, whose result must not be indexed again.")
 
-PREMIUMS = Layout("premiums", (_YEAR, _PREMIUM, _WEIGHT))
+PREMIUMS = Layout("premiums", (_YEAR, _PREMIUM, _WEIGHT), passed_over="index_factor")
 INDEX = Layout(
     "index", (_YEAR, Column("index", "On any base.", synonyms="indice, value", required=True))
 )
@@ -52,6 +59,7 @@ FACTORS = Layout(
         Column("to_ultimate", "The factor from then to ultimate."),
         Column("cumulative", "Or the share of the ultimate known by then.", synonyms="developed"),
     ),
+    passed_over="factor, latest, ultimate",
 )
 _CLAIMS_OR_PREMIUMS = replace(CLAIMS, columns=(*CLAIMS.columns, _PREMIUM, _WEIGHT, _INDEXED))
 
@@ -59,7 +67,7 @@ _CLAIMS_OR_PREMIUMS = replace(CLAIMS, columns=(*CLAIMS.columns, _PREMIUM, _WEIGH
 def _years(table: Table) -> Integers:
     if not len(table):
         raise InputError("there is no year under the header")
-    year = np.array(table.column("year"))
+    year = table.wholes("year")
     table.refuse_where(
         ~np.isin(np.arange(len(year)), np.unique(year, return_index=True)[1]),
         "year",
@@ -70,9 +78,10 @@ def _years(table: Table) -> Integers:
 
 def _premiums(grid: Grid, context: Context) -> Premiums:
     table = read_table(grid, PREMIUMS, context)
+    carry_findings(table)
     if "premium" not in table and "weight" not in table:
-        raise InputError(table.absent("premium"))
-    weight = np.nan_to_num(np.array(table.column("weight"), float), nan=1.0)
+        raise table.absent("premium")
+    weight = np.nan_to_num(table.array("weight"), nan=1.0)
     table.refuse_where(weight < 0, "weight", "must be 0 or more")
     premium = table.numbers_in("premium", positive=True) if "premium" in table else None
     return Premiums(_years(table), premium, weight)
@@ -103,23 +112,42 @@ class History:
     """The known columns of a table of claims or premiums."""
 
     columns: tuple[tuple[str, list[Any]], ...]
-    notes: str
+    notes: Findings
 
 
 def _history(grid: Grid, context: Context) -> History:
-    table = read_claims_table(grid, context, _CLAIMS_OR_PREMIUMS)
+    found = headers_in(grid, _CLAIMS_OR_PREMIUMS, context)[0]
+    of_claims = {"amount", "outstanding"} & (found.positions.keys() - found.guessed)
+    try:
+        of_premiums = (
+            not of_claims and "premium" in headers_in(grid, PREMIUMS, context)[0].positions
+        )
+    except InputError:
+        of_premiums = False
+    layout = _CLAIMS_OR_PREMIUMS
+    table = read_claims_table(
+        grid, context, replace(layout, name="premiums") if of_premiums else layout
+    )
     if "index_factor" in table:
         raise InputError("has an index_factor, so it is as if already: index the original table")
-    if "premium" not in table:
-        amounts_in(table)  # so that a fault is named by its row here, and not in the result
+    if not of_premiums and table.is_guessed("premium"):
+        table = table.without("premium")
     year, date = years_and_dates(table)
-    columns = {
-        "year": year.tolist(),
-        **{name: table.column(name) for name in table.positions if name != "year"},
+    columns: dict[str, Any] = {"year": year.tolist()}
+    loose = [name for name in ("sum_insured",) if table.is_guessed(name)]
+    columns |= {
+        n: table.column(n) for n in table.positions if n not in ("year", "date", "amount", *loose)
     }
+    columns |= {
+        n: [v if v > 0 else None for v in table.vector(n).figures(table.mark).tolist()]
+        for n in loose
+    }
+    if "amount" in table:
+        columns["amount"] = amounts_in(table).tolist()
     if date is not None:
-        columns["date"] = [each.removesuffix("T00:00:00") for each in date.astype(str).tolist()]
-    return History(tuple(columns.items()), joined(*table.notes))
+        columns["date"] = dates_as_text(date, "s")
+    order = ["year", *(name for name in table.positions if name != "year" and name in columns)]
+    return History(tuple((name, columns[name]) for name in order), joined(*table.notes))
 
 
 PremiumsTable = Annotated[Premiums, _premiums]

@@ -6,13 +6,14 @@ import numpy as np
 
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
+from pyfuncs.cells.cut import PlacedError
+from pyfuncs.cells.free import NUMBERS
 from pyfuncs.cells.numbers import decimal_mark
 from pyfuncs.cells.reader import read_table, sheets_of
 from pyfuncs.cells.scalars import to_number, to_text
-from pyfuncs.cells.tables import PlacedError
 from pyfuncs.cells.totals import numbers_of
-from pyfuncs.cells.values import Grid, is_blank
-from pyfuncs.errors import InputError
+from pyfuncs.cells.values import Grid
+from pyfuncs.errors import InputError, show
 from pyfuncs.portfolio.terms import Correlation, Line
 
 _LINE = Column(
@@ -41,18 +42,20 @@ LINE_FACTORS = Layout(
         _LINE,
         Column("factor", "A line that is left out keeps 1.", synonyms="mean factor", required=True),
     ),
+    passed_over="low, high, p_value, position, return, capital, loss_ratio, combined_ratio, "
+    "economic_combined_ratio, return_on_capital, premium",
 )
 
 
 def _correlation(grid: Grid, context: Context) -> Correlation:
     """Names along the top and down the side."""
-    sheets = sheets_of(grid, context)
-    held = [each for each in sheets if any(numbers_of(cell) for row in each.rows for cell in row)]
+    sheets = sheets_of(grid, context, NUMBERS)
+    held = [s for s in sheets if any(numbers_of(c) for _, row in s.filled_rows() for c in row)]
     if len(held) != 1:
         raise InputError(
             "several sheets hold numbers. Give the setting sheet" if held else "holds no number"
         )
-    filled = [(n, row) for n, row in enumerate(held[0].rows, 1) if not is_blank(row)]
+    filled = [(index + 1, row) for index, row in held[0].filled_rows()]
     # The matrix has one row for each name in its header, so whatever is above that is a title.
     size = sum(cell is not None for cell in filled[-1][1]) - 1
     titles = filled[: max(len(filled) - size - 1, 0)]
@@ -66,6 +69,8 @@ def _correlation(grid: Grid, context: Context) -> Correlation:
     values = np.zeros((len(rows), len(names)))
     for place, (number, row) in enumerate(rows):
         cells = [*row[1:], *[None] * len(names)]
+        for stray in (cell for cell in cells[len(names) :] if cell is not None):
+            raise PlacedError(f"row {number}: {show(stray)} has no name above it")
         for column, name in enumerate(names):
             try:
                 if cells[column] is None:

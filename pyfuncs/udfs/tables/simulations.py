@@ -1,25 +1,27 @@
 """An internal model's simulations: long, or with a column for each line and item."""
 
-import io
 import re
-from typing import Annotated, Any
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Annotated
 
 import numpy as np
-import pandas as pd
 
-from pyfuncs.arrays import Floats
-from pyfuncs.cells.columns import FREE, Column, Layout
+from pyfuncs.arrays import Floats, Integers, first_rows
+from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.files import read_file, require_small_parquet
-from pyfuncs.cells.formats.delimited import require_small_text
 from pyfuncs.cells.free import free_table
+from pyfuncs.cells.instructions import mapped_headers
 from pyfuncs.cells.limits import MOST_NUMBERS
-from pyfuncs.cells.reader import filled_cells, read_table
+from pyfuncs.cells.reader import TITLE_ROWS, filled_cells, read_table, sheets_of
 from pyfuncs.cells.scalars import to_money, to_text, to_whole
-from pyfuncs.cells.totals import summing_ends
 from pyfuncs.cells.values import HANDLE, Grid, plain_name
 from pyfuncs.errors import InputError, show
+from pyfuncs.findings import Said
+from pyfuncs.labels import Labels
 from pyfuncs.portfolio.simulations import GROSS, ITEMS, Simulations, together, unequal
+from pyfuncs.threads import on_threads
 from pyfuncs.udfs.arguments import behind
 
 _MEANINGS = (
@@ -63,24 +65,18 @@ SIMULATIONS = Layout(
         ),
     ),
     strict=True,
+    most_cells=MOST_NUMBERS,
 )
 _WIDE = re.compile(rf"(.+?)[\s_:.-]+({'|'.join(GROSS)})([\s_]net)?", re.IGNORECASE)
 _NUMBERING = ("simulation", "sim", "trial", "year")
 
 
 def _long(
-    simulation: Any, line: Any, items: dict[str, Floats], notes: tuple[str, ...] = ()
+    simulation: Integers, line: Labels, items: dict[str, Floats], notes: tuple[Said, ...] = ()
 ) -> Simulations:
-    codes, spelt = pd.factorize(line)
-    merged, _ = pd.factorize(
-        pd.Index(spelt).astype(str).str.strip().str.normalize("NFC").str.casefold()
-    )
-    codes, names = (
-        merged[codes],
-        [str(spelt[n]).strip() for n in np.unique(merged, return_index=True)[1]],
-    )
-    if not names:
-        raise InputError("there is no row under the header")
+    spelt = line.names.to_pylist()
+    merged = line.renamed([name.casefold() for name in spelt])
+    codes, names = merged.codes, [line.name(row) for row in first_rows(merged.codes)]
     counts = np.bincount(codes)
     for odd in np.flatnonzero(counts != counts[0]):
         raise unequal(names[0], counts[0], names[odd], counts[odd])
@@ -129,84 +125,36 @@ def _wide(columns: dict[str, Floats]) -> Simulations:
     return together(parts)
 
 
-def _plain_file(text: str, context: Context) -> Simulations | None:
-    """Millions of rows, with no cell made of each. Anything unusual is left to the table reader."""
-    import pyarrow as pa
-    from pyarrow import csv, parquet
-
-    if (
-        not text.lower().endswith((".csv", ".parquet"))
-        or context.reading.mark
-        or context.reading.encoding
-    ):
-        return None
-    path, content = read_file(text, context, (".csv", ".parquet"), "a file")
-    try:
-        is_csv = path.suffix.lower() == ".csv"
-        (require_small_text if is_csv else require_small_parquet)(content, path.name, MOST_NUMBERS)
-        table = (csv.read_csv if is_csv else parquet.read_table)(io.BytesIO(content))
-        del content
-        columns = {
-            n: c
-            for n, c in zip(table.column_names, table.columns, strict=True)
-            if not FREE.fullmatch(plain_name(n))
-        }
-        if len(set(table.column_names)) < table.num_columns or any(
-            c.null_count for c in columns.values()
-        ):
-            return None
-        del table
-        line = columns.pop("line", None)
-        if not all(
-            pa.types.is_integer(c.type) or pa.types.is_floating(c.type) for c in columns.values()
-        ):
-            return None
-        numbers = {name: np.asarray(columns.pop(name), float) for name in list(columns)}
-    except (pa.ArrowException, UnicodeError):
-        return None
-    if not numbers or not all(np.isfinite(each).all() for each in numbers.values()):
-        return None
-    if line is None:
-        if all(map(summing_ends, numbers.values())):
-            return None
-        return _wide(numbers) if any(map(_WIDE.fullmatch, numbers)) else None
-    if set(numbers) - set(ITEMS) != {"simulation"} or line.type == pa.binary():
-        return None
-    return _long(numbers.pop("simulation"), line.dictionary_encode().to_pandas(), numbers)
-
-
 def _simulations(grid: Grid, context: Context) -> Simulations:
-    first = filled_cells(grid)
-    if HANDLE.fullmatch(str(first[0])):
+    if HANDLE.fullmatch(str(filled_cells(grid)[0])):
         handles = [to_text(cell) for row in grid for cell in row if cell is not None]
         parts = [behind(handle, context, Simulations) for handle in handles]
         return parts[0] if len(parts) == 1 else together(parts)
-    if len(first) == 1 and (found := _plain_file(to_text(first[0]), context)):
-        return found
-    noted = len(context.notes)
-    try:
-        table = free_table(grid, context, gaps=True)
-    except InputError:
-        table = None  # the long table's reader finds a header lower down, or says what is wrong
-    if (
-        table
-        and any(_WIDE.fullmatch(name) for name in table.positions)
-        and not {"line", "lob"} & set(map(plain_name, table.positions))
-    ):
-        return _wide(
-            {name: np.array(table.column(name, full=True), float) for name in table.positions}
-        )
-    del context.notes[noted:]
+    if _is_wide(grid, context):
+        table = free_table(grid, context, gaps=True, like=SIMULATIONS)
+        return _wide({name: table.array(name, full=True) for name in table.positions})
     table = read_table(grid, SIMULATIONS, context)
-    items = {
-        name: np.array(table.column(name, full=True), float) for name in ITEMS if name in table
-    }
-    return _long(
-        np.array(table.column("simulation")),
-        np.array(table.column("line"), object),
-        items,
-        table.notes,
-    )
+    names = [name for name in ITEMS if name in table]
+    items = dict(zip(names, on_threads(partial(table.array, full=True), names), strict=True))
+    if (line := table.labels("line", full=True)) is None:
+        table.column("line")
+        raise InputError("there is no row under the header")
+    return _long(table.wholes("simulation"), line, items, table.notes)
+
+
+def _is_wide(grid: Grid, context: Context) -> bool:
+    """Whether a header names a line and an item, and none has the lines in a column."""
+    mapped = mapped_headers(context.reading.columns, replace(SIMULATIONS, free=True))
+    for sheet in sheets_of(grid, context, SIMULATIONS):
+        for _, row in islice(sheet.filled_rows(), TITLE_ROWS):
+            names = [mapped.get(plain_name(each), each) for each in row if isinstance(each, str)]
+            if "line" in map(SIMULATIONS.column_named, names):
+                return False
+            if len(names) > 1 and any(map(_WIDE.fullmatch, names)):
+                return True
+            if len(names) == len(row) == 1 and _WIDE.fullmatch(names[0]):
+                return True
+    return False
 
 
 SimulationsTable = Annotated[Simulations, _simulations]

@@ -23,16 +23,21 @@ def build() -> Book:
     values = [[rounded(cell) for cell in row[:-1]] for row in RE_SAVINGS_VALUE(design, 6, 120)]
     shocks = {name: Look("", FIGURE, 13) for name in _FACTORS}
     guidance = "One row a run of the slow model, one column a risk factor. Reach into the tails."
-    steps.input_sheet("Runs", guidance, design, room=1000, marker=_FACTORS[0], shown=shocks)
+    steps.input_sheet(
+        "Runs", guidance, design, room=1000, marker=_FACTORS[0], shown=shocks, kind="numbers"
+    )
     guidance = "The liabilities in a year, in the order of the runs: one column a replication."
     amounts = {name: Look("", "#,##0.00", 13) for name in values[0]}
-    steps.input_sheet("Values", guidance, values, room=1000, marker=values[0][0], shown=amounts)
+    steps.input_sheet(
+        "Values", guidance, values, room=1000, marker=values[0][0], shown=amounts, kind="numbers"
+    )
     steps.input_sheet(
         "Scenarios",
         f"The risk factors in a year, with the assets. {OR_FILE}",
         [[*_FACTORS, "assets", "discount"]],
         room=50_000,
         shown=shocks,
+        kind="numbers",
     )
     steps.stand_in("Scenarios", "an invented savings book")
     steps.add("Outer", 'IF(Scenarios="",RE_SAVINGS_SCENARIOS(10000),Scenarios)', "The scenarios.")

@@ -11,8 +11,8 @@ from pyfuncs.workbooks.layouts import samples
 from pyfuncs.workbooks.layouts.renewal import PRICES, Renewal
 from pyfuncs.workbooks.looks import AXIS_MONEY, MONEY, Look, look
 from pyfuncs.workbooks.page import COUNT, Formula
-from pyfuncs.workbooks.steps import STILL_THERE, TOP, YELLOW
-from pyfuncs.workbooks.summary import SPARE_SETTINGS, Entry
+from pyfuncs.workbooks.steps import OR_FILE, STILL_THERE, TOP, YELLOW
+from pyfuncs.workbooks.summary import SPARE_SETTINGS, Entry, with_reading
 
 _FITTED = "frequency frequency_variance severity threshold shape scale mu sigma"
 _GENERATORS, _TERMS = 5, 20
@@ -39,7 +39,7 @@ class Experience(Renewal):
     def history(self, guidance: str, claims: Rows, marker: str, rates: tuple[float, float]) -> None:
         """Claims, premiums and their indices, which grow at `rates`, brought to the year priced."""
         steps = self.steps
-        steps.input_sheet("Claims", guidance, claims, room=20_000, marker=marker)
+        steps.input_sheet("Claims", f"{guidance} {OR_FILE}", claims, room=20_000, marker=marker)
         steps.input_sheet(
             "Premiums",
             "Each whole year observed, claim-free ones too.",
@@ -55,6 +55,7 @@ class Experience(Renewal):
                 "On any base, from the first year to the year priced.",
                 samples.index(rate),
                 marker="index",
+                kind="index",
                 without=f"{table.lower()} are not indexed",
             )
             steps.add(
@@ -167,7 +168,8 @@ class Experience(Renewal):
         top = TOP + _GENERATORS + 4
         page.put(top - 1, 0, "Settings", "heading")
         entries = [
-            (look(name).title, value, look(name).number, None) for name, value, _ in settings
+            (look(name).title, value, look(name).number, None)
+            for name, value, _ in with_reading(settings)
         ]
         page.settings(top, 0, entries, SPARE_SETTINGS)
         bottom = top + len(entries) + SPARE_SETTINGS + 3

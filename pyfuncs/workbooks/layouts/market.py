@@ -37,6 +37,7 @@ def build() -> Book:
         new,
         marker="expected_recovery",
         without="nothing is quoted",
+        kind="quotes",
     )
     steps.add("Betas", "RE_BETA(Quotes,Settings)", "Each layer's beta, and what is left out.")
     steps.add("Methods", "RE_BETA_COMPARE(Quotes,Settings)", "Each method's held-out error.")

@@ -29,10 +29,13 @@ PRICES = """layer expected_recovery undiscounted_recovery sd std_error reinstate
 
 
 class Renewal:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *, sampled: bool = True) -> None:
         self.book = Book(title)
         heading = Formula('=Cedant&", "&RenewalYear&". Amounts in "&Unit&", at the placed share."')
-        self.summary, self.steps = Summary(self.book, title, heading), Steps(self.book)
+        self.summary, self.steps = (
+            Summary(self.book, title, heading),
+            Steps(self.book, sampled=sampled),
+        )
         self.summary.page.sheet.set_row(0, 26)
         self.summary.page.button(0, 7, "Roll forward", "CessionRollForward")
 
@@ -46,7 +49,7 @@ class Renewal:
         self.steps.input_sheet(
             "Quotes",
             "Past quotes for like layers, with your own figures, at 100%.",
-            samples.quotes(200, line),
+            samples.quotes(200, line)[: None if self.steps.sampled else 1],
             room=5000,
             marker="quote",
             without="there is no market quote",
@@ -74,9 +77,13 @@ class Renewal:
         guidance = "Money is at the placed share, except the limit and priority."
         return self.steps.report("Results", guidance, "Results", RESULTS, charted=200).whole
 
-    def finish(self, settings: Sequence[Entry], guide: dict[str, str]) -> Book:
+    def finish(self, settings: Sequence[Entry], guide: dict[str, str], **more: Entry) -> Book:
         named = {
-            "Cedant": ("Cedant", "Sample cedant", "For the heading."),
+            "Cedant": (
+                "Cedant",
+                "Sample cedant" if self.steps.sampled else "Cedant",
+                "For the heading.",
+            ),
             "RenewalYear": ("Year priced", samples.YEAR, "The year of cover."),
             "Unit": ("Unit", "EUR", "For the heading. Every amount must be in this one unit."),
             "MarketMethod": ("Market method", "line", "How the loading is learnt from quotes."),
@@ -87,7 +94,7 @@ class Renewal:
             ),
         }
         self.summary.checks()
-        self.summary.inputs(named, settings)
+        self.summary.inputs(named | more, settings)
         self.summary.guide(guide)
         reminder = (
             '"the data, layers and settings are still those of "&RolledFrom&", and any index is '

@@ -46,6 +46,7 @@ def build() -> Book:
         "The programme in force.",
         _TODAY,
         without="there is none to compare with",
+        kind="layers",
     )
     steps.add("Years", "RE_SIMULATE(Generators,YearCount,Seed)", "Simulates the years.")
     steps.add("Best", "RE_OPTIMISE(Years,Bounds,Settings)", "Seeks the best single layer.")

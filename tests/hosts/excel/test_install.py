@@ -6,8 +6,8 @@ from importlib import metadata
 import pytest
 
 from pyfuncs.cli import main
+from pyfuncs.hosts.diagnosis import trial_call
 from pyfuncs.hosts.excel.addin import build, target_for
-from pyfuncs.hosts.findings import trial_call
 
 
 @pytest.fixture

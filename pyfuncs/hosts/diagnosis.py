@@ -16,18 +16,18 @@ _TEST_CALL = (
 _ANSWER = f"{__version__} 400"
 
 
-class Finding(NamedTuple):
+class Diagnosis(NamedTuple):
     subject: str
     seen: str
     remedy: str = ""
     """Empty where all is well."""
 
 
-def finding(subject: str, well: bool, seen: str, remedy: str) -> Finding:
-    return Finding(subject, seen, "" if well else remedy)
+def finding(subject: str, well: bool, seen: str, remedy: str) -> Diagnosis:
+    return Diagnosis(subject, seen, "" if well else remedy)
 
 
-def report(findings: Iterable[Finding]) -> str:
+def report(findings: Iterable[Diagnosis]) -> str:
     return "\n".join(
         f"FAIL  {subject}: {seen}\n      To mend: {remedy}"
         if remedy
@@ -36,13 +36,13 @@ def report(findings: Iterable[Finding]) -> str:
     )
 
 
-def same_interpreter(interpreter: str, install: str) -> Finding:
+def same_interpreter(interpreter: str, install: str) -> Diagnosis:
     well = Path(interpreter) == Path(sys.executable)
     seen = interpreter if well else f"installed for {interpreter}, but this is {sys.executable}"
     return finding("interpreter", well, seen, f"run `{install}` with the Python that is to be used")
 
 
-def trial_call(interpreter: str, imports: str = "pyfuncs") -> Finding:
+def trial_call(interpreter: str, imports: str = "pyfuncs") -> Diagnosis:
     """Price a layer of known value in a new process, started as a spreadsheet would start it."""
     try:
         done = subprocess.run(

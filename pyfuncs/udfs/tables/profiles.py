@@ -1,0 +1,229 @@
+"""Risk profiles: bands by their mean sum insured, by their ends, or by their totals."""
+
+import re
+from typing import Annotated, Any
+
+import numpy as np
+
+from pyfuncs.arrays import Floats
+from pyfuncs.cells.bands import band_ends, band_mark, to_band
+from pyfuncs.cells.columns import Column, Layout
+from pyfuncs.cells.context import Context
+from pyfuncs.cells.reader import read_table
+from pyfuncs.cells.scalars import to_limit, to_money, to_text
+from pyfuncs.cells.tables import Table
+from pyfuncs.cells.totals import numbers_of
+from pyfuncs.cells.values import Cell, Grid, plain_name
+from pyfuncs.errors import InputError, counted
+from pyfuncs.findings import note
+from pyfuncs.losses.mbbefd import exposure_curve
+from pyfuncs.rating.profile import Band
+
+SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
+INSURED_VALUE = "tiv, tsi, insured value, total insured value, total sum insured, pml, eml"
+_ROUNDING = 1e-3
+
+PROFILE = Layout(
+    "profile",
+    (
+        Column(
+            "sum_insured",
+            "The band's mean sum insured, or the band as text, such as `1m - 2m`. A figure that "
+            "lies within the band only once divided by `risks` is its total.",
+            to_money,
+            SUM_INSURED,
+            guesses="avg sum insured, average si, avg si, mean si, average tiv, avg tiv, "
+            "average pml, average mpl, sums insured",
+        ),
+        Column(
+            "total_sum_insured",
+            "Or that of all its risks together.",
+            to_money,
+            guesses="total si, tsi, tiv, total tiv, total insured value, aggregate sum insured",
+        ),
+        Column(
+            "risks",
+            "How many risks it has.",
+            guesses="number of risks, no of risks, n° of risks, nb risks, risk count, count, "
+            "number, policies, number of policies, no of policies, policy count, "
+            "nombre de risques, nombre",
+        ),
+        Column(
+            "from",
+            "Where it starts. With no sum insured, its midpoint stands for its risks.",
+            to_money,
+            guesses="band from, si from, sum insured from, lower, lower bound, lower limit, min, de",
+        ),
+        Column(
+            "to",
+            "Where it ends.",
+            to_limit,
+            guesses="band to, si to, sum insured to, upper, upper bound, upper limit, max, à",
+        ),
+        Column(
+            "band",
+            "Or both ends in one cell.",
+            to_text,
+            guesses="sum insured band, si band, tiv band, range, sum insured range, tranche",
+        ),
+        Column(
+            "premium",
+            "The band's premium.",
+            to_money,
+            "prime",
+            required=True,
+            guesses="gross premium, written premium, gwp, total premium, annual premium, "
+            "earned premium, subject premium, gnpi, primes",
+        ),
+        Column(
+            "loss_ratio",
+            "Its expected loss ratio.",
+            synonyms="lr, elr, s/p, taux de sinistres",
+            required=True,
+            guesses="expected loss ratio, ulr",
+        ),
+        Column(
+            "c",
+            "A Swiss Re curve: 1.5, 2, 3 and 4 are Y1 to Y4, and 5 is Lloyd's.",
+            guesses="swiss re c, curve c",
+        ),
+        Column("b", "Or the MBBEFD curve's b."),
+        Column("g", "And its g."),
+        Column("peril", "Blank: the band's name.", to_text),
+    ),
+)
+_SIZES = ("sum_insured", "total_sum_insured", "risks", "from", "to", "band")
+
+
+def read_profile(grid: Grid, context: Context) -> list[Band]:
+    table = _without_empty_bands(read_table(grid, PROFILE, context))
+    if not len(table):
+        raise InputError("there is no band under the header")
+    insured = iter(_sums_insured(table).tolist())
+
+    def band(premium: float, loss_ratio: float, peril: str = "", **curve: Any) -> Band:
+        return Band(next(insured), premium, loss_ratio, exposure_curve(**curve), peril)
+
+    return table.build(band, leaving=_SIZES)
+
+
+def _without_empty_bands(table: Table) -> Table:
+    """A broker's profile lists every band, also those in which nothing is written."""
+
+    def nothing(name: str) -> Any:
+        return ~(table.vectors[table.positions[name]].figures(table.mark) > 0)
+
+    sizes = [name for name in ("risks", "total_sum_insured") if name in table]
+    empty = nothing("premium") & np.logical_and.reduce([nothing(name) for name in sizes] or [False])
+    return table.only(~empty, note(f"{counted(int(empty.sum()), 'band')} with no risks left out"))
+
+
+def _figures(table: Table, name: str) -> Floats:
+    """A column that only helps to size the bands. If it cannot be read, it is named as unread."""
+    try:
+        return table.array(name, _to_upper_end if name == "to" else None)
+    except InputError:
+        if not _is_text(table, "sum_insured") and "sum_insured" in table:
+            return table.without(name).array(name)
+        raise
+
+
+def _to_upper_end(cell: Cell, mark: str | None) -> float:
+    endless = ("", "andover", "andabove", "over", "above", "plus", "max", "etplus")
+    return np.inf if isinstance(cell, str) and plain_name(cell) in endless else to_limit(cell, mark)
+
+
+def _is_text(table: Table, name: str) -> bool:
+    """Whether a column holds bands as text."""
+    return name in table and any(map(band_ends, table.vectors[table.positions[name]].tolist()))
+
+
+def _ends(table: Table) -> tuple[Floats, Floats]:
+    """NaN where they are not given."""
+    for name in (each for each in ("sum_insured", "band") if _is_text(table, each)):
+        mark = table.reading.mark or band_mark(table.vector(name).tolist())
+
+        def parse(cell: Cell, usual: str | None, mark: str | None = mark) -> tuple[float, float]:
+            alone = band_ends(cell) is None and numbers_of(cell)
+            return (to_money(cell, usual),) * 2 if alone else to_band(cell, mark or usual)
+
+        low, high = np.array(table.column(name, parse, full=True), float).T
+        return low, high
+    low, high = _figures(table, "from"), _figures(table, "to")
+    if "from" in table and "to" not in table and (np.diff(low) > 0).all():
+        high = np.append(low[1:], np.inf)
+    if "to" in table and "from" not in table and (np.diff(high) > 0).all():
+        low = np.append(0, high[:-1])
+    return np.where(np.isnan(low) & (high > 0), 0, low), np.where(
+        np.isnan(high) & (low > 0), np.inf, high
+    )
+
+
+def _sums_insured(table: Table) -> Floats:
+    """That of one risk in each band."""
+    (low, high), risks = _ends(table), _figures(table, "risks")
+    risks = np.where(risks > 0, risks, np.nan)
+
+    def outside(values: Floats) -> Any:
+        return (values < low * (1 - _ROUNDING)) | (values > high * (1 + _ROUNDING))
+
+    if "sum_insured" in table and not _is_text(table, "sum_insured"):
+        name, stated = "sum_insured", table.array("sum_insured", full=True)
+        is_total = outside(stated).any() and not outside(stated / risks).any()
+        is_total = is_total and not np.isnan(risks).all()
+    elif "total_sum_insured" in table:
+        name, stated = "total_sum_insured", table.array("total_sum_insured", full=True)
+        is_total = "risks" in table
+        if not is_total and np.isnan(low).all():
+            raise table.absent(
+                "risks",
+                f"If {table.title(table.positions[name])} is that of one risk, map it to sum_insured",
+            )
+    elif np.isnan(low).all():
+        raise table.absent("sum_insured", "The columns from and to would also do")
+    else:
+        return _midpoints(table, low, high)
+    if is_total:
+        table.refuse_where(np.isnan(risks), "risks", "will not do: the band's total needs it")
+        table.note(
+            note(
+                f"{table.title(table.positions[name])} is each band's total, and is divided by its risks"
+            )
+        )
+        stated = stated / risks
+    elif outside(stated).any() and "risks" not in table and not (stated < low).any():
+        table.note(
+            f"{table.title(table.positions[name])} lies above its bands, so it is taken as their total and is not used"
+        )
+        return _midpoints(table, low, high)
+    elif np.isnan(low).all() and _may_be_total(table):
+        table.note(
+            "sum_insured is taken as that of one risk, and not as the band's total. If it is the "
+            "total, map it to total_sum_insured with the setting columns"
+        )
+    if len(rows := np.flatnonzero(outside(stated))):
+        table.note(
+            f"the sum insured of one risk lies outside its band ({table.listed(rows)}): check its unit"
+        )
+    return stated
+
+
+def _may_be_total(table: Table) -> bool:
+    headers = plain_name(" ".join(map(str, table.header)))
+    counts = "risks" in table or re.search("risks|risques|policies", headers)
+    own = plain_name(str(table.header[table.positions["sum_insured"]]))
+    return bool(counts) and not re.search("mean|average|avg|moyen", own)
+
+
+def _midpoints(table: Table, low: Floats, high: Floats) -> Floats:
+    for index in np.flatnonzero(~np.isfinite(low + high))[:1].tolist():
+        problem = (
+            "this band has no upper end. Give it one, or give the bands' mean sums insured, or "
+            "their totals and numbers of risks"
+        )
+        raise table.error(index, None, problem)
+    table.note(note("each band's risks are taken at its midpoint"))
+    return (low + high) / 2
+
+
+Profile = Annotated[list[Band], read_profile]
