@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 Integers = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
+_FEW_ROWS = 5000
 _ODD_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 """Fibonacci hashing's: it spreads a key over all 64 bits."""
 
@@ -63,20 +64,35 @@ def first_rows(groups: Integers) -> Integers:
     return np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
 
 
-def repeated(*keys: NDArray[Any]) -> Integers:
-    """The rows whose keys are all those of an earlier row.
+def sharing(*keys: NDArray[Any]) -> tuple[Integers, Integers]:
+    """The rows that have all their keys in common with another, and the group of each.
 
-    Sorting one hash of the keys is far quicker than grouping, and leaves few rows to group.
+    Sorting a short hash of the keys is far quicker than grouping, and leaves few rows to group.
+
+    >>> [each.tolist() for each in sharing(np.array([7, 5, 8, 7, 5]))]
+    [[0, 1, 3, 4], [0, 1, 0, 1]]
     """
-    mixed = np.zeros(len(keys[0]), np.uint64)
-    for key in keys:
-        mixed += (key if key.itemsize == 8 else key.astype(np.int64)).view(np.uint64)
-        mixed *= _ODD_MULTIPLIER
-    ordered = np.sort(mixed)
-    if not len(twice := ordered[1:][ordered[1:] == ordered[:-1]]):
-        return np.zeros(0, np.intp)
-    rows = np.flatnonzero(pd.Index(mixed).isin(twice))
-    return np.delete(rows, first_rows(group_numbers(*(key[rows] for key in keys))))
+    rows = np.arange(len(keys[0]))
+    if len(rows) > _FEW_ROWS:
+        mixed = np.zeros(len(rows), np.uint64)
+        for key in keys:
+            mixed += (key if key.itemsize == 8 else key.astype(np.int64)).view(np.uint64)
+            mixed *= _ODD_MULTIPLIER
+        mixed >>= np.uint64(32)
+        ordered = (hashed := mixed.astype(np.uint32)).copy()
+        ordered.sort()
+        suspect = np.zeros(1 << 20, bool)
+        suspect[ordered[1:][ordered[1:] == ordered[:-1]] >> 12] = True
+        rows = np.flatnonzero(suspect[hashed >> 12])
+    groups = group_numbers(*(key[rows] for key in keys))
+    shared = np.bincount(groups)[groups] > 1
+    return rows[shared], group_numbers(groups[shared])
+
+
+def repeated(*keys: NDArray[Any]) -> Integers:
+    """The rows whose keys are all those of an earlier row."""
+    rows, groups = sharing(*keys)
+    return np.delete(rows, first_rows(groups))
 
 
 def group_sums(groups: Integers, values: Floats | None = None, count: int = 0) -> Floats:

@@ -17,7 +17,7 @@ class Labels:
     codes: Integers
     """Each row's place among the names, or BLANK."""
     names: Any
-    """Distinct, as an Arrow array of text."""
+    """Distinct, as an Arrow array of text. None where each code is itself a name, such as 1047."""
 
     @classmethod
     def of(cls, texts: Sequence[str | None] | Any) -> "Labels":
@@ -41,7 +41,16 @@ class Labels:
         return np.asarray(self.codes != BLANK)
 
     def name(self, row: int) -> str:
-        return "" if self.codes[row] == BLANK else str(self.names[int(self.codes[row])].as_py())
+        code = int(self.codes[row])
+        return (
+            "" if code == BLANK else str(code if self.names is None else self.names[code].as_py())
+        )
+
+    def spelt(self) -> "Labels":
+        """With its names as text."""
+        if self.names is not None:
+            return self
+        return Labels.of(pa.array(self.codes, mask=~self.named).cast(pa.string()))
 
     def renamed(self, names: Sequence[str | None] | Any) -> "Labels":
         """With a new name, or none, for each of its names. Those that become equal are one."""
@@ -50,5 +59,6 @@ class Labels:
 
     def tolist(self) -> list[str]:
         """A blank is empty text."""
-        texts: list[str] = np.array([*self.names.to_pylist(), ""], object)[self.codes].tolist()
+        own = self.spelt()
+        texts: list[str] = np.array([*own.names.to_pylist(), ""], object)[own.codes].tolist()
         return texts

@@ -22,8 +22,9 @@ def settle(context: Context) -> None:
     tables: list[tuple[str, Table]] = list(context.tables.values())
     for argument, table in tables:
         context.argument = argument
-        context.note(*table.notes, *dict.fromkeys(unread(table).values()))
-        context.note(*_unmet_conditions(table, [each for _, each in tables]))
+        unmet = _unmet_conditions(table, [each for _, each in tables])
+        if found := (*table.notes, *unread(table).values(), *unmet):
+            context.note(*found)
     context.tables.clear()
     context.sheets.clear()
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from pyfuncs.cells.limits import MOST_CELLS
@@ -60,7 +60,7 @@ class Column:
 
 @dataclass
 class Match:
-    """What a header's cells mean. Columns count from 0."""
+    """What a header's cells mean. Columns count from 0. Once made, it is shared and not changed."""
 
     positions: dict[str, int] = field(default_factory=dict)
     guessed: set[str] = field(default_factory=set)
@@ -70,7 +70,7 @@ class Match:
     problem: InputError | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
     """A kind of table. A strict one refuses columns that it does not know."""
 
@@ -143,6 +143,11 @@ class Layout:
 
     def match(self, header: list[Cell], mapped: Mapping[str, str]) -> Match:
         """`mapped` has the column, or IGNORE, that the user gave to each plain header."""
+        if mapped or set(map(type, header)) != {str}:
+            return self._match(header, mapped)
+        return _usual_match(self, tuple(header))
+
+    def _match(self, header: list[Cell], mapped: Mapping[str, str]) -> Match:
         found: dict[str, list[tuple[Sureness, int]]] = {}
         for place, cell in enumerate(header):
             if meaning := self._meaning(cell, place, mapped):
@@ -224,6 +229,12 @@ class Layout:
                 f"{show(header)} is not a column of {self.name}.{nearest} "
                 "The setting columns can map it or ignore it"
             )
+
+
+@lru_cache(maxsize=256)
+def _usual_match(layout: Layout, header: tuple[Cell, ...]) -> Match:
+    """The same few headers are met at every recalculation."""
+    return layout._match(list(header), {})
 
 
 def absent(wanted: str, header: list[Cell], match: Match | None = None) -> str:

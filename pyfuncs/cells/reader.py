@@ -12,9 +12,8 @@ from pyfuncs.cells.cut import PlacedError
 from pyfuncs.cells.doubts import doubts
 from pyfuncs.cells.files import read_sheets
 from pyfuncs.cells.filters import filtered
-from pyfuncs.cells.formats.workbooks import SUFFIXES
 from pyfuncs.cells.instructions import instructions, mapped_headers, require_known_columns
-from pyfuncs.cells.scalars import to_number, to_text
+from pyfuncs.cells.scalars import to_number, to_text, to_whole, to_year
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.tidying import without_furniture
@@ -23,8 +22,10 @@ from pyfuncs.cells.units import header_keys, is_unit
 from pyfuncs.cells.values import Cell, Grid, plain_name
 from pyfuncs.cells.vectors import Listed
 from pyfuncs.errors import InputError, show
+from pyfuncs.threads import on_threads
 
 TITLE_ROWS = 20
+_MANY_ROWS = 100_000
 
 
 def filled_cells(grid: Grid) -> list[Cell]:
@@ -33,10 +34,10 @@ def filled_cells(grid: Grid) -> list[Cell]:
 
 
 def sheets_of(grid: Grid, context: Context, layout: Layout) -> list[Sheet]:
-    """A range, or the sheets of the file that its one cell names. Each is read once a call."""
+    """A range, or the sheets of the file that its one cell names. It is read once a call."""
     filled = filled_cells(grid)
     path = to_text(filled[0]) if len(filled) == 1 else ""
-    key = (id(grid), layout.names if path.lower().endswith(SUFFIXES) else ())
+    key = id(grid)
     if key not in context.sheets:
         found = read_sheets(path, context, layout.names, layout.most_cells) if path else None
         context.sheets[key] = (grid, [Sheet(grid)] if found is None else found)
@@ -150,6 +151,8 @@ def tidied(table: Table, context: Context) -> Table:
         raise table.header_error(problem.problem, problem.field)
     _refuse_data_above(table)
     table.note(*table.sheet.notes)
+    if len(table) > _MANY_ROWS:  # parse its columns side by side
+        on_threads(lambda at: table.vectors[at].numbers(table.mark), _figures_in(table))
     table = without_furniture(table)
     _refuse_strays(table)
     table = without_total(table)
@@ -166,6 +169,15 @@ def tidied(table: Table, context: Context) -> Table:
         context.meet_currency(table.currency())
     table.note(*doubts(table))
     return table
+
+
+def _figures_in(table: Table) -> list[int]:
+    parsers = {at: table.layout.by_name[name] for name, at in table.positions.items()}
+    return [
+        at
+        for at, each in parsers.items()
+        if each.money or each.parse in (to_number, to_whole, to_year)
+    ]
 
 
 def _holds_units(row: list[Cell]) -> bool:

@@ -74,14 +74,16 @@ class Table(Cut):
         self.refuse_where(values < 0, name, "must be 0 or more")
         return values
 
-    def labels(self, name: str, *, full: bool = False) -> Labels | None:
-        """A column of names. None where it is missing or has none.
+    def labels(self, name: str, *, full: bool = False, numbered: bool = False) -> Labels | None:
+        """A column of names. None where it is missing or has none. Many may stay `numbered`.
 
         A name in ASCII that holds a digit is taken as it stands, since there may be millions.
         """
         if name not in self or not len(self):
             return None
         labels = self.vector(name).labels()
+        if labels.names is None:
+            return labels if numbered else labels.spelt()
         names = labels.names
         plain = pc.and_(pc.string_is_ascii(names), pc.match_substring_regex(names, r"^[^#]*\d"))
         odd = pc.or_(pc.invert(plain), pc.greater(pc.binary_length(names), _LONGEST_TEXT))

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import operator
 import os
 import re
 import unicodedata
@@ -9,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -109,15 +110,20 @@ def as_grid(value: object) -> Grid:
         return [[as_cell(value)]]
     if not any(isinstance(row, list | tuple) for row in value):
         value = [value]
-    return as_rows_of_cells([row if isinstance(row, list | tuple) else [row] for row in value])
+    if not set(map(type, value)) <= {list, tuple}:
+        value = [row if isinstance(row, list | tuple) else [row] for row in value]
+    return as_rows_of_cells(value)
 
 
-def as_rows_of_cells(rows: Sequence[Sequence[object]]) -> Grid:
+def as_rows_of_cells(rows: Sequence[Any]) -> Grid:
     """Column by column where there are many rows, since most columns hold one kind of value."""
     if len(rows) < _MANY_ROWS or len(widths := set(map(len, rows))) > 1 or widths == {0}:
         return [_as_cells(row) for row in rows]
     head, body = rows[:_TITLES], rows[_TITLES:]
-    columns = (_as_column([row[place] for row in body]) for place in range(widths.pop()))
+    given = [[row[place] for row in body] for place in range(widths.pop())]
+    columns = list(map(_as_column, given))
+    if all(map(operator.is_, columns, given)) and set(map(type, body)) == {list}:
+        return [*map(_as_cells, head), *cast(Grid, body)]
     return [*map(_as_cells, head), *map(list, zip(*columns, strict=True))]
 
 
@@ -131,7 +137,8 @@ def _as_column(values: list[Any]) -> list[Cell]:
     if kinds == {float} and not math.isnan(sum(values)):
         return values
     if kinds <= {int, float} and -(2**30) < min(values) <= max(values) < 2**60:
-        return _as_cells(list(map(float, values)))
+        numbers = list(map(float, values))
+        return _as_cells(numbers) if math.isnan(sum(numbers)) else cast(list[Cell], numbers)
     if kinds == {str}:
         return [_ERRORS.get(text, text or None) for text in map(str.strip, values)]
     if kinds <= {dt.date, dt.datetime, str, type(None)}:

@@ -19,6 +19,8 @@ from pyfuncs.cells.values import Cell, CellError, as_cell
 from pyfuncs.labels import Labels
 
 LARGEST_WHOLE = 1e15
+_PIECE = 1 << 18
+"""Bytes of text that stay in the processor's cache."""
 _FEW = 200
 """Up to this many cells, Python is quicker than Arrow."""
 
@@ -232,9 +234,12 @@ class Numbers(Vector):
         return codes, Numbers(values).tolist()
 
     def labels(self) -> Labels:
-        codes, values = pd.factorize(self._values)
-        if ((values == values.round()) & (np.abs(values) < LARGEST_WHOLE)).all():
-            return Labels(codes, pa.array(values.astype(np.int64)).cast(pa.string()))
+        values = self._values
+        if len(values) and 0 <= values.min() <= values.max() < LARGEST_WHOLE:
+            wholes = values.astype(np.int64)
+            if (wholes == values).all():
+                return Labels(wholes, None)
+        codes, values = pd.factorize(values)
         return Labels(codes, None).renamed([to_text(value) for value in values.tolist()])
 
     def _numbers(self, mark: str | None) -> Floats:
@@ -279,7 +284,9 @@ class Texts(Vector):
         if data is None or not len(array):
             return b""
         start, stop = np.frombuffer(offsets, np.int32)[[array.offset, array.offset + len(array)]]
-        return bytes(data[start:stop].to_pybytes().translate(None, b"0123456789"))
+        text = np.frombuffer(data, np.uint8)[start:stop]
+        pieces = (text[at : at + _PIECE] for at in range(0, len(text), _PIECE))
+        return b"".join(each[each - ord("0") > 9].tobytes() for each in pieces)
 
     def __len__(self) -> int:
         return len(self._array)
@@ -308,7 +315,14 @@ class Texts(Vector):
         return encoded.indices.to_numpy(), Texts(encoded.dictionary).tolist()
 
     def labels(self) -> Labels:
-        return Labels.of(self._array)
+        array = self._array
+        if len(array) > _FEW and not self.blanks and not self.marks:
+            with suppress(pa.ArrowInvalid):
+                wholes = array.cast(pa.int64()).to_numpy()
+                padded = pc.starts_with(array, "0").true_count > np.count_nonzero(wholes == 0)
+                if not padded:  # 007 is not 7
+                    return Labels(wholes, None)
+        return Labels.of(array)
 
     def _numbers(self, mark: str | None) -> Floats:
         array = self._array
@@ -340,10 +354,10 @@ class Texts(Vector):
         return _rows(pc.equal(self._array, cell)) if isinstance(cell, str) else []
 
     def shown_mark(self) -> str | None:
-        if b"." not in self.marks and b"," not in self.marks:
-            return None
         if found := decimal_mark(self._array[:_FEW].drop_null().to_pylist()):
             return found
+        if b"." not in self.marks and b"," not in self.marks:
+            return None
         marked = self._array.filter(pc.match_substring_regex(self._array, "[.,]"))
         telling = marked.filter(pc.invert(pc.match_substring_regex(marked, _AMBIGUOUS)))
         return decimal_mark(each.as_py() for each in telling)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyfuncs.arrays import Floats, repeated
+from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, counted, require_not_negative, show
 from pyfuncs.experience.development import count_factors
 from pyfuncs.experience.history import Period, Premiums
@@ -119,9 +119,7 @@ def experience(
     notes = [*claims.notes, observed.unreported_below(threshold or 0, "fitting threshold")]
     if len(set(observed.weight.tolist())) > 1:
         notes.append(note("year weights apply to the burning cost, not to the fit"))
-    if (event := claims.event) and len(
-        repeated(claims.year[event.named], event.codes[event.named])
-    ):
+    if len(claims.shared_events()[0]):
         notes.append(
             "claims share events, and the fit makes each an event by itself: it understates "
             "an event layer, unless the claims are first added up by event"

@@ -104,7 +104,7 @@ def triangle(entries: Entries, incremental: bool | None, notes: tuple[Said, ...]
         return Triangle(origins, ages, amount, (*notes, falling))
     lines = np.bincount(row[first_rows(group_numbers(row, entries.series))])
     amount = np.where(summed(None) >= lines[:, None], summed(entries.amount), np.nan)
-    amount, said = _without_future(amount, valued)
+    amount, said = _without_unmade(amount, valued)
     if incremental is None:
         incremental, doubt = _judged(amount)
         said.append(doubt)
@@ -138,14 +138,25 @@ def _falling_claims(entries: Entries, moves: Floats) -> str:
     )
 
 
-def _without_future(amount: Floats, valued: Integers) -> tuple[Floats, list[Said]]:
-    """A sheet often shows 0 for a valuation that has not come yet, or that was never made."""
+def _without_unmade(amount: Floats, valued: Integers) -> tuple[Floats, list[Said]]:
+    """A sheet often shows 0 for a valuation that has not come yet, or came before its records.
+
+    One first cell of nothing may well be true, so it takes two.
+    """
     seen = valued[np.nan_to_num(amount) != 0]
-    unmade = (amount == 0) & (valued > seen.max()) if len(seen) else np.zeros(amount.shape, bool)
-    if not unmade.any():
+    if not len(seen):
         return amount, []
-    said = f"{counted(int(unmade.sum()), 'zero')} after the last valuation taken as unknown"
-    return np.where(unmade, np.nan, amount), [note(said)]
+    late, early = (amount == 0) & (valued > seen.max()), (amount == 0) & (valued < seen.min())
+    early &= early.sum() > 1
+    said: list[Said] = [
+        note(
+            f"{counted(late.sum(), 'zero')} after the last valuation taken as unknown"
+            * bool(late.any())
+        ),
+        f"{counted(early.sum(), 'zero')} before the first amount taken as not recorded. If they "
+        "are true, the first factors are too low" * bool(early.any()),
+    ]
+    return np.where(late | early, np.nan, amount), said
 
 
 def _judged(amount: Floats) -> tuple[bool, str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pyfuncs.arrays import Flags, Floats, Integers
+from pyfuncs.arrays import Flags, Floats, Integers, sharing
 from pyfuncs.errors import require_not_negative
 from pyfuncs.findings import Said
 from pyfuncs.labels import Labels
@@ -30,6 +30,8 @@ class Claims:
     """When each occurred, as a share of its year."""
     event: Labels | None = None
     """Blank for a claim that is an event by itself."""
+    shares_event: Flags | None = None
+    """True at least for each that has its year and event in common with another."""
     peril: Labels | None = None
     sum_insured: Floats | None = None
     reporting_threshold: Floats | None = None
@@ -57,6 +59,14 @@ class Claims:
         if self.name is None:
             return self.rank
         return np.where(self.name.named, self.name.codes, -self.rank)
+
+    def shared_events(self) -> tuple[Integers, Integers]:
+        """The claims that have their year and event in common with another, and their groups."""
+        if self.event is None:
+            return sharing(self.year[:0])
+        rows = np.flatnonzero(self.event.named if self.shares_event is None else self.shares_event)
+        among, groups = sharing(self.year[rows], self.event.codes[rows])
+        return rows[among], groups
 
     def columns(self) -> dict[str, list[Any]]:
         """As a table: all that a fit takes from them."""

@@ -1,11 +1,11 @@
 """Given claims as a year-loss table."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Integers, group_numbers, repeated
+from pyfuncs.arrays import Integers, first_rows
 from pyfuncs.errors import InputError, require
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.model import Source
@@ -22,27 +22,29 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
     year = claims.year - labels[0] if isinstance(years, int) else labels.searchsorted(claims.year)
     event, (sources, peril) = _events(claims), _perils(claims)
 
-    unnamed = replace(claims, name=None, event=None, peril=None, date=None)
+    def part(column: Any, rows: Integers) -> Any:
+        return None if column is None else column[rows]
 
     def run(source: Source, rows: Integers, first: int) -> Run:
         rows = rows[np.argsort(-claims.amount[rows])]
-        some = unnamed.only(rows)
-        index = np.ones_like(some.paid) if some.index is None else some.index
+        paid = part(claims.paid, rows)
+        index = np.ones_like(paid) if claims.index is None else claims.index[rows]
         return Run(
             source,
             (year[rows] - first).astype(np.uint16),
-            some.amount,
-            timing=some.time,
-            schedule=None if some.paid is None else Schedule(some.paid, index),
-            sum_insured=some.sum_insured,
-            event=None if event is None else event[rows],
+            claims.amount[rows],
+            timing=part(claims.time, rows),
+            schedule=None if paid is None else Schedule(paid, index),
+            sum_insured=part(claims.sum_insured, rows),
+            event=part(event, rows),
             rank=rows,
         )
 
     def block(span: tuple[int, int]) -> Block:
         first, length = span
         rows = np.arange(*np.searchsorted(year, [first, first + length]))
-        runs = (run(source, rows[peril[rows] == n], first) for n, source in enumerate(sources))
+        own = [rows] if len(sources) == 1 else [rows[peril[rows] == n] for n in range(len(sources))]
+        runs = map(run, sources, own, [first] * len(sources))
         return Block(first, length, tuple(runs))
 
     blocks = on_threads(block, block_spans(len(labels)))
@@ -66,10 +68,12 @@ def _perils(claims: Claims) -> tuple[tuple[Source, ...], Integers]:
 
 def _events(claims: Claims) -> Integers | None:
     """A number for each claim's event, or None where no two claims share one."""
-    if claims.event is None:
+    rows, groups = claims.shared_events()
+    if not len(rows):
         return None
-    event = np.where(claims.event.named, claims.event.codes, -1 - np.arange(len(claims)))
-    return group_numbers(claims.year, event) if len(repeated(claims.year, event)) else None
+    event = np.arange(len(claims))
+    event[rows] = rows[first_rows(groups)][groups]
+    return event
 
 
 def _year_labels(claims: Claims, years: int | Integers) -> Integers:

@@ -68,10 +68,11 @@ class Ledger:
 
     @cached_property
     def event(self) -> Integers | None:
-        """Each claim's event, numbered from 0. None where each claim is its own."""
+        """Each claim's event, numbered from 0 with gaps. None where each claim is its own."""
         if all(run.event is None for run, _ in self._taken):
             return None
-        return np.unique(self.column(lambda run, count: run.event), return_inverse=True)[1]
+        event = self.column(lambda run, count: run.event)
+        return event - event.min() if len(event) else event
 
     def by_event(self, values: Floats) -> Floats:
         """For each claim, the sum over its event."""

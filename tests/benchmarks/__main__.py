@@ -3,7 +3,17 @@ import platform
 import sys
 import tempfile
 
-from tests.benchmarks import addin, batch, desk, engines, limits, market, portfolio, reading, surrogates  # noqa: F401
+from tests.benchmarks import (  # noqa: F401
+    addin,
+    batch,
+    desk,
+    engines,
+    limits,
+    market,
+    portfolio,
+    reading,
+    surrogates,
+)
 from tests.benchmarks.harness import BENCHMARKS, MISSED
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from pyfuncs.cells.numbers import readings
 from pyfuncs.cells.sheet import Sheet
 from pyfuncs.cells.vectors import Texts
 from pyfuncs.errors import InputError
-from pyfuncs.threads import on_threads
+from pyfuncs.threads import on_threads, thread_count
 
 _DELIMITERS = "\t;|,"
 """Commas come last: where another does as well, they are decimal marks."""
@@ -45,7 +45,10 @@ def read_delimited(content: bytes, name: str, reading: Reading, most_cells: int)
     content = content.rstrip(b"\x1a")
     lines = content[:_SAMPLE_BYTES].decode(errors="ignore").splitlines()
     delimiter, width = _delimiter([line for line in lines if line.strip()])
-    if parsed := _parsed(content, delimiter, width):
+    even = (
+        len(content) > _BLOCK_BYTES and thread_count() > 1 and _is_even(content, delimiter, width)
+    )
+    if parsed := _parsed(content, delimiter, width, threads=even):
         arrays, uneven = parsed
         arrays = _with_rows(arrays, uneven) if uneven else arrays
     else:
@@ -64,9 +67,15 @@ def read_delimited(content: bytes, name: str, reading: Reading, most_cells: int)
 def _require_small(content: bytes, name: str, most_cells: int) -> None:
     if len(content) <= most_cells // 5:  # too few bytes for too many rows
         return
-    rows = max(content.count(b"\n"), content.count(b"\r") if b"\r" in content else 0)
+    text = np.frombuffer(content, np.uint8)
+
+    def count(byte: int) -> int:
+        pieces = range(0, len(text), _BLOCK_BYTES) if byte in content else ()
+        return sum(int(np.count_nonzero(text[at : at + _BLOCK_BYTES] == byte)) for at in pieces)
+
+    rows = max(map(count, b"\r\n"))
     commonest = max(_DELIMITERS.encode(), key=content[:100_000].count)
-    require_size(name, rows, rows + content.count(commonest), most_cells)
+    require_size(name, rows, rows + count(commonest), most_cells)
 
 
 def _decode(content: bytes, name: str, stated: str | None) -> tuple[str, str]:
@@ -107,8 +116,15 @@ def _fields(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
+def _is_even(content: bytes, delimiter: str, width: int) -> bool:
+    """Whether the lines at both ends all have the usual number of fields."""
+    ends = (content[:_SAMPLE_BYTES].splitlines()[:-1], content[-_SAMPLE_BYTES:].splitlines()[1:])
+    lines = (line.decode(errors="ignore") for end in ends for line in end[:30] + end[-30:])
+    return all(len(_fields(line, delimiter)) in (0, width) for line in lines)
+
+
 def _parsed(
-    content: bytes, delimiter: str, width: int
+    content: bytes, delimiter: str, width: int, *, threads: bool
 ) -> tuple[list[Any], dict[int, list[str]]] | None:
     """The columns as text, by Arrow, and apart from them each line of another width.
 
@@ -121,6 +137,8 @@ def _parsed(
         return None
 
     def set_aside(row: Any) -> str:
+        if threads:  # only a single thread knows the number of each row
+            return "error"
         uneven[row.number - 1] = row.text
         return "skip"
 
@@ -128,8 +146,7 @@ def _parsed(
     try:
         table = arrow.read_csv(
             pa.BufferReader(content),
-            # Only one thread knows the number of each row.
-            arrow.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
+            arrow.ReadOptions(column_names=names, use_threads=threads, block_size=_BLOCK_BYTES),
             arrow.ParseOptions(
                 delimiter=delimiter,
                 newlines_in_values=quoted,
@@ -139,7 +156,7 @@ def _parsed(
             arrow.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
-        return None
+        return _parsed(content, delimiter, width, threads=False) if threads else None
     arrays = table.columns
     del table
     arrays = [arrays.pop(0).combine_chunks() for _ in names]

@@ -35,8 +35,11 @@ def known_amounts(table: Table) -> Floats:
     if "amount" not in table:
         return table.array("paid") if parts is None else parts
     missing = table.missing("amount")
-    amount = np.full(len(table), np.nan)
-    amount[~missing] = table.only(~missing).array("amount")
+    if missing.any():
+        amount = np.full(len(table), np.nan)
+        amount[~missing] = table.only(~missing).array("amount")
+    else:
+        amount = table.array("amount")
     if "outstanding" in table:
         _require_whole_claim(table, amount)
     return amount if parts is None else np.where(missing, parts, amount)

@@ -101,8 +101,12 @@ def _repeats(table: Table, claims: Claims) -> str:
     else:
         when = "year" if claims.date is None else "date"
         what = f"the {when} and amount of another"
-        events = [] if claims.event is None else [claims.event.codes]
-        rows = repeated(getattr(claims, when), claims.amount, *events)
+        keys = [getattr(claims, when), claims.amount]
+        if claims.event is None or claims.shares_event is None:
+            rows = repeated(*keys)
+        else:
+            some = np.flatnonzero(claims.shares_event | ~claims.event.named)
+            rows = some[repeated(*(key[some] for key in (*keys, claims.event.codes)))]
         if claims.date is None:
             amount = claims.amount[rows]
             digits = amount / 10 ** (np.floor(np.log10(np.where(amount > 0, amount, 1))) - 4)
@@ -115,8 +119,10 @@ def claim_rows(table: Table) -> Claims:
     """One entry a row."""
     year, date = occurrences.years_and_dates(table)
     time = occurrences.times(table, year, date)
+    event, shares_event = occurrences.events(table, year, date, time)
     optional: dict[str, Any] = {
-        "event": occurrences.events(table, year, date, time),
+        "event": event,
+        "shares_event": shares_event,
         "peril": table.labels("peril", full=True),
     }
     if "reporting_threshold" in table:
@@ -135,7 +141,11 @@ def claim_rows(table: Table) -> Claims:
         table.refuse_where(
             odd, "reported_year", "must be from the claim's year to the valuation_year"
         )
-    amount, rank, name = amounts_in(table), np.arange(1, len(table) + 1), table.labels("claim")
+    amount, rank, name = (
+        amounts_in(table),
+        np.arange(1, len(table) + 1),
+        table.labels("claim", numbered=True),
+    )
     dates = None if "period" in table and time is not None else date
     return Claims(amount, year, rank, name, dates, table.notes, time, **optional)
 

@@ -191,7 +191,7 @@ def _perils(table: Table) -> Labels:
 
 def _event_numbers(table: Table, *, required: bool) -> Integers:
     """Equal for the rows of one event."""
-    event, model = table.labels("event", full=required), table.labels("model_code")
+    event, model = table.labels("event", full=required, numbered=True), table.labels("model_code")
     if event is None and required:
         raise table.absent("event")
     if event is None:

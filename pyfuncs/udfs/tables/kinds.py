@@ -6,8 +6,10 @@ from typing import Annotated, Any
 from pyfuncs.catastrophe.periods import PeriodTable
 from pyfuncs.catastrophe.scenarios import scenario_model
 from pyfuncs.cells.accounting import Understood, settle, understood, unread
+from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.reader import headers_in
+from pyfuncs.cells.limits import MOST_NUMBERS
+from pyfuncs.cells.reader import headers_in, sheets_of
 from pyfuncs.cells.scalars import single, to_word
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, require_one_of
@@ -60,6 +62,7 @@ _ARGUMENTS: dict[str, Any] = {
     "numbers": points.ScenariosTable,
 }
 READERS: dict[str, Reader] = {name: typing.get_args(each)[1] for name, each in _ARGUMENTS.items()}
+_ANY_MODEL = Layout("events", (), aliases=("periods", "scenarios"), most_cells=MOST_NUMBERS)
 CATASTROPHE = "catastrophe"
 KINDS = (*READERS, CATASTROPHE)
 
@@ -82,6 +85,7 @@ def kind_of_losses(grid: Grid, context: Context) -> str:
 
 
 def _catastrophe(grid: Grid, context: Context) -> LossModel | PeriodTable:
+    sheets_of(grid, context, _ANY_MODEL)
     kind, peril = kind_of_losses(grid, context), context.reading.peril
     if kind == "scenarios":
         return scenario_model(exceedances.read_scenarios(grid, context), peril)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Floats, Integers, first_rows, group_numbers, repeated
+from pyfuncs.arrays import Flags, Floats, Integers, first_rows, group_numbers, sharing
 from pyfuncs.cells.scalars import to_number
 from pyfuncs.cells.tables import Table
 from pyfuncs.errors import InputError, counted, listing, show
@@ -75,52 +75,68 @@ def _by_day(table: Table) -> Floats:
     return np.asarray((_DAYS_BEFORE[month.astype(int) - 1] + day - 1) / 365)
 
 
-def events(table: Table, year: Integers, date: Any, time: Floats | None) -> Labels | None:
-    """Each claim's event. One name may stand for several events of a year."""
-    event = table.labels("event")
+def events(
+    table: Table, year: Integers, date: Any, time: Floats | None
+) -> tuple[Labels | None, Flags | None]:
+    """Each claim's event, and those that may share theirs. One name may stand for several."""
+    event = table.labels("event", numbered=True)
     table.accept("model_code")
-    if event is None or ("development_year" in table and date is None):
-        return event
-    rows = np.flatnonzero(event.named)
-    shared = repeated(year[rows], event.codes[rows])
-    if not len(shared):
-        return event
+    if event is None:
+        return None, None
+    sample = [table.wholes("sample_id")] if "sample_id" in table else []
+    named = (
+        event.codes
+        if event.named.all()
+        else np.where(event.named, event.codes, -1 - np.arange(len(year)))
+    )
+    rows, groups = sharing(year, named, *sample)
+    shares = np.zeros(len(year), bool)
+    shares[rows] = True
+    if not len(rows) or ("development_year" in table and date is None):
+        return event, shares
     if "period" in table:
-        apart = [each.codes for each in [table.labels("model_code")] if each is not None]
-        apart += [] if time is None else [np.floor(time * 365)]
-        return _numbered(event, year, group_numbers(*apart)) if apart else event
-    zero = event.names.index("0").as_py()
-    if zero >= 0 and (zeros := np.count_nonzero(event.codes == zero)) > 1:
-        said = f"{zeros:,} claims have the event 0, and are one event a year: else leave it blank"
-        table.note(said)
-    if date is None:
-        _doubt_descriptions(table, event, year, rows[shared])
-        return event
-    return _split_by_date(table, event, year, date)
+        apart = [each.codes[rows] for each in [table.labels("model_code")] if each is not None]
+        apart += [] if time is None else [np.floor(time[rows] * 365)]
+        return _numbered(event, rows, groups, group_numbers(groups, *apart)), shares
+    zeros = sum(
+        np.count_nonzero(groups == n)
+        for n, row in enumerate(rows[first_rows(groups)][:200])
+        if event.name(row) == "0"
+    )
+    if zeros:
+        table.note(
+            f"{zeros:,} claims have the event 0, and are one event a year: else leave it blank"
+        )
+    if date is not None:
+        return _split_by_date(table, event, rows, groups, date), shares
+    if event.names is not None:
+        _doubt_descriptions(table, event, year, rows)
+    return event, shares
 
 
-def _numbered(event: Labels, year: Integers, part: Integers) -> Labels:
-    """Where the rows of one name and year are of several parts, the later ones get a number."""
-    parts = group_numbers(year, event.codes, part)
+def _numbered(event: Labels, rows: Integers, groups: Integers, parts: Integers) -> Labels:
+    """Where a group of `rows` is of several parts, the later ones get a number after their name."""
     firsts = first_rows(parts)
-    rank = pd.Series(firsts).groupby(group_numbers(year, event.codes)[firsts]).cumcount().to_numpy()
-    later = np.flatnonzero((rank[parts] > 0) & event.named)
-    if not len(later):
+    rank = pd.Series(firsts).groupby(groups[firsts]).cumcount().to_numpy()[parts]
+    if not rank.any():
         return event
-    added = group_numbers(event.codes[later], rank[parts][later])
-    names = [f"{event.name(row)} ({rank[parts[row]] + 1})" for row in later[first_rows(added)]]
+    event, later, rank = event.spelt(), rows[rank > 0], rank[rank > 0]
+    added = group_numbers(event.codes[later], rank)
+    names = [f"{event.name(later[at])} ({rank[at] + 1})" for at in first_rows(added)]
     codes = event.codes.astype(np.int64)
     codes[later] = len(event.names) + added
     return Labels(codes, None).renamed([*event.names.to_pylist(), *names])
 
 
-def _split_by_date(table: Table, event: Labels, year: Integers, date: Any) -> Labels:
+def _split_by_date(
+    table: Table, event: Labels, rows: Integers, groups: Integers, date: Any
+) -> Labels:
     """A name such as Storm describes a claim, and does not say which storm."""
-    most = table.reading.event_days
-    rows = np.flatnonzero(event.named & ~np.isnat(date))
-    rows = rows[np.lexsort((date[rows], event.codes[rows], year[rows]))]
+    most, dated = table.reading.event_days, ~np.isnat(date[rows])
+    order = np.lexsort((date[rows][dated], groups[dated]))
+    rows, groups = rows[dated][order], groups[dated][order]
     day = date[rows].astype("datetime64[D]").astype(np.int64)
-    new = np.diff(group_numbers(year[rows], event.codes[rows]), prepend=-1) != 0
+    new = np.diff(groups, prepend=-1) != 0
     gap = ~new & (np.diff(day, prepend=day[:1]) > most)
     runs = (new | gap).cumsum() - 1
     long = day - day[first_rows(runs)][runs] > most
@@ -134,9 +150,7 @@ def _split_by_date(table: Table, event: Labels, year: Integers, date: Any) -> La
             f"claims under {_some(event, rows[long])} run on for over {show(most)} days, and are "
             "one event a year. If that is a description, name each event or ignore the column"
         )
-    part = np.zeros(len(year), np.int64)
-    part[rows] = runs - np.maximum.accumulate(np.where(new, runs, 0))
-    return _numbered(event, year, part) if gap.any() else event
+    return _numbered(event, rows, groups, runs)
 
 
 def _doubt_descriptions(table: Table, event: Labels, year: Integers, shared: Integers) -> None:

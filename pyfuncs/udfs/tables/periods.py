@@ -92,23 +92,25 @@ def _occurrences(rows: Claims, sample: Integers | None) -> list[NDArray[Any]]:
 
 def _joined(table: Table, rows: Claims, sample: Integers | None) -> tuple[Claims, Integers | slice]:
     """One row for an event that is split over lines, and which rows are left."""
-    keys = _occurrences(rows, sample)
+    suspect = np.asarray(rows.shares_event)
+    some = table.only(suspect)
+    keys = _occurrences(rows.only(suspect), None if sample is None else sample[suspect])
     if not len(twins := repeated(*keys)):
         table.accept("line")
         return rows, slice(None)
-    if vendors.is_modelled(table) and (parts := vendors.parts_of_events(table, keys)):
-        groups = group_numbers(*keys)
+    if vendors.is_modelled(table) and (parts := vendors.parts_of_events(some, keys)):
+        groups = group_numbers(*_occurrences(rows, sample))
         kept = first_rows(groups)
         table.note(note(f"each event's rows by {listing(map(table.title, parts))} are added up"))
         return replace(rows.only(kept), amount=group_sums(groups, rows.amount)), kept
     telling = [
-        at for at in vendors.telling_apart(table, keys, twins) if at not in table.match.ignored
+        at for at in vendors.telling_apart(some, keys, twins) if at not in table.match.ignored
     ]
     if telling or vendors.is_modelled(table):
         differ = f", and differ in {table.title(telling[0])}" if telling else ""
         table.note(
             f"{counted(len(twins), 'row')} with the year and event of another "
-            f"({table.listed(twins)}){differ}. They are added up as one event: if they are views "
+            f"({some.listed(twins)}){differ}. They are added up as one event: if they are views "
             "of the same loss, pick one with the setting where"
         )
     return rows, slice(None)

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from typing import Annotated
 
@@ -21,7 +20,6 @@ from pyfuncs.errors import InputError, show
 from pyfuncs.findings import Said
 from pyfuncs.labels import Labels
 from pyfuncs.portfolio.simulations import GROSS, ITEMS, Simulations, together, unequal
-from pyfuncs.threads import on_threads
 from pyfuncs.udfs.arguments import behind
 
 _MEANINGS = (
@@ -134,8 +132,7 @@ def _simulations(grid: Grid, context: Context) -> Simulations:
         table = free_table(grid, context, gaps=True, like=SIMULATIONS)
         return _wide({name: table.array(name, full=True) for name in table.positions})
     table = read_table(grid, SIMULATIONS, context)
-    names = [name for name in ITEMS if name in table]
-    items = dict(zip(names, on_threads(partial(table.array, full=True), names), strict=True))
+    items = {name: table.array(name, full=True) for name in ITEMS if name in table}
     if (line := table.labels("line", full=True)) is None:
         table.column("line")
         raise InputError("there is no row under the header")

@@ -121,7 +121,7 @@ def refuse_triangle(grid: Grid, context: Context) -> None:
     """Where claims are wanted. Each origin of a triangle has its ages in an unbroken run."""
     probe = Context(context.folder, context.reading, context.files, sheets=context.sheets)
     try:
-        table, _, origin, age, _, _ = _cells(grid, probe, wide_needs=3)
+        table, _, origin, age, _, _ = _cells(grid, probe, probing=True)
     except InputError:
         return
     cells = np.unique(np.column_stack([origin, age]), axis=0)
@@ -138,36 +138,42 @@ def refuse_triangle(grid: Grid, context: Context) -> None:
         )
 
 
-def _cells(grid: Grid, context: Context, wide_needs: int = 2) -> _Rows:
+def _cells(grid: Grid, context: Context, *, probing: bool = False) -> _Rows:
+    """When `probing` for whether it is a triangle at all, its amounts do not matter."""
     try:
         match, _ = headers_in(grid, TRIANGLE, context)
         found = {*match.positions, *match.rivals}
     except InputError:
         found = set()
     is_long = found & {"year", "date"} and found & {"development_year", "valuation"}
-    if not is_long and (wide := _wide(grid, context, wide_needs)):
+    if not is_long and (wide := _wide(grid, context, 3 if probing else 2)):
         return wide
-    if not is_long and wide_needs > 2:
+    if not is_long and probing:
         raise InputError("it is no triangle")
-    return _long(read_table(grid, TRIANGLE, context, {"amount": context.reading.amount_column}))
+    table = read_table(grid, TRIANGLE, context, {"amount": context.reading.amount_column})
+    return _long(table, probing=probing)
 
 
-def _long(table: Table) -> _Rows:
+def _long(table: Table, *, probing: bool) -> _Rows:
     origin = next((name for name in ("year", "date") if name in table), None)
     when = next((name for name in ("development_year", "valuation") if name in table), None)
     if origin is None:
         raise table.absent("year")
     if when is None:
         raise table.absent("development_year", "In a wide triangle, the ages head the columns")
-    table = _with_amount(sure_of_amounts(table))
+    table = table if probing else _with_amount(sure_of_amounts(table))
+    if "amount" in table and "index_factor" not in table.header:
+        table = table.without("paid", "outstanding")
     carry_findings(table)
     require_one_currency(table)
     table.accept("date", "valuation")
     if "index_factor" in table.header:  # RE_ASIF has named what it did not read
         table.usage.read.update(dict.fromkeys(table.unread_places, "not needed"))
         table.accept(*table.positions)
-    amount = known_amounts(table)
-    wording = str(table.header[table.positions["amount" if "amount" in table else "paid"]])
+    amount = np.zeros(len(table)) if probing else known_amounts(table)
+    wording = next(
+        (str(table.header[table.positions[n]]) for n in ("amount", "paid") if n in table), ""
+    )
     table, amount = table.only(~np.isnan(amount)), amount[~np.isnan(amount)]
     if not len(table):
         raise InputError("there is no amount under the header")
@@ -368,7 +374,9 @@ def _lines(table: Table, row: Integers, keys: list[Any]) -> Integers:
     ]
     if places:
         cells = {at: table.vectors[at].distinct()[1] for at in places}
-        first = min(places, key=lambda at: (not table.vectors[at].has_text, len(cells[at])))
+        worded = [at for at in places if np.isnan(table.vectors[at].numbers(table.mark)).all()]
+        places = worded or places
+        first = min(places, key=lambda at: len(cells[at]))
         held = ", ".join(to_text(cell) for cell in cells[first][:8] if cell is not None)
         raise table.error(
             None,
