@@ -11,15 +11,20 @@ from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.model import Source
 from pyfuncs.losses.schedule import Schedule
 from pyfuncs.losses.simulation import require_years
-from pyfuncs.losses.years import Block, Run, YearLossTable, block_spans
+from pyfuncs.losses.years import BLOCK_YEARS, Block, Run, YearLossTable, block_spans
 from pyfuncs.threads import on_threads
 
 
 def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
     """Claims as a year-loss table, over a number of years or over the years listed."""
     labels = _year_labels(claims, years)
-    claims = claims.in_order()
+    if claims.date is not None or claims.time is not None:
+        claims = claims.in_order()
     year = claims.year - labels[0] if isinstance(years, int) else labels.searchsorted(claims.year)
+    in_block = (year // BLOCK_YEARS).astype(np.uint16)
+    if (in_block[1:] < in_block[:-1]).any():  # far quicker than sorting by year
+        order = np.argsort(in_block, kind="stable")
+        claims, year, in_block = claims.only(order), year[order], in_block[order]
     event, (sources, peril) = _events(claims), _perils(claims)
 
     def part(column: Any, rows: Integers) -> Any:
@@ -27,22 +32,25 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
 
     def run(source: Source, rows: Integers, first: int) -> Run:
         rows = rows[np.argsort(-claims.amount[rows])]
+        own_year = year[rows]
         paid = part(claims.paid, rows)
         index = np.ones_like(paid) if claims.index is None else claims.index[rows]
         return Run(
             source,
-            (year[rows] - first).astype(np.uint16),
+            (own_year - first).astype(np.uint16),
             claims.amount[rows],
             timing=part(claims.time, rows),
             schedule=None if paid is None else Schedule(paid, index),
             sum_insured=part(claims.sum_insured, rows),
             event=part(event, rows),
-            rank=rows,
+            rank=own_year * len(claims) + rows,
         )
 
     def block(span: tuple[int, int]) -> Block:
         first, length = span
-        rows = np.arange(*np.searchsorted(year, [first, first + length]))
+        rows = np.arange(
+            *in_block.searchsorted(np.arange(2, dtype=np.uint16) + first // BLOCK_YEARS)
+        )
         own = [rows] if len(sources) == 1 else [rows[peril[rows] == n] for n in range(len(sources))]
         runs = map(run, sources, own, [first] * len(sources))
         return Block(first, length, tuple(runs))

@@ -40,7 +40,7 @@ class Run:
     event: Integers | None = None
     """Where claims share events: a number for each, the same in every run."""
     rank: Integers | None = None
-    """Where claims were given: each one's place in the order of occurrence."""
+    """Where claims were given: a key that sorts them in the order of occurrence."""
 
     def __post_init__(self) -> None:
         frozen(self.year)
