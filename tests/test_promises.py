@@ -49,6 +49,12 @@ def test_a_stored_renewal_rolls_forward(tmp_path):
     assert "2028" in values(out)["Summary"]["A2"].value
 
 
+def test_a_handle_from_a_release_still_stands_for_its_model():
+    shutil.copytree(STORED / "cache-1", recipes.cache_folder())
+    price = RE_PRICE("Model:ba82729bc491", TOWER_LAYERS)
+    assert column(price, "sd") == approx([each["sd"] for each in TOWER_PRICES])
+
+
 def test_a_stored_recipe_rebuilds_its_model():
     shutil.copytree(STORED / "cache-1", recipes.cache_folder())
     (path,) = recipes.saved_files()

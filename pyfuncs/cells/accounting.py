@@ -31,7 +31,10 @@ def settle(context: Context) -> None:
 
 def unread(table: Table) -> dict[int, Finding]:
     """The finding on each column that was left, if it holds numbers or may be one that is known."""
-    places = [at for at in table.unread_places if not table.layout.passes_over(table.header[at])]
+    places = table.unread_places
+    known = [at for at in places if table.layout.passes_over(table.header[at])]
+    if len(known) > table.layout.strict:  # among terms, one such header alone may be a term
+        places = [at for at in places if at not in known]
     if not places:
         return {}
     found = {

@@ -114,6 +114,8 @@ def _is_the_total(table: Table, foot: list[Cell], *, labelled: bool) -> bool:
     In a table of terms it needs both label and sums: 5 xs 5, 10 xs 10 and 15 xs 15 add up too.
     """
     places, strict = [*table.positions.values()], table.layout.strict
+    if labelled and not strict:
+        places = list(range(len(foot)))
     if (strict and not labelled) or (len(table) < 3 and (strict or not labelled)):
         return False
     if not labelled and not any(foot[n] is None and table.vectors[n].blanks == 1 for n in places):

@@ -77,6 +77,7 @@ def scr(proxy: Surrogate, scenarios: Points, settings: Solvency) -> Requirement:
         if math.isnan(proxy_error)
         else "",
         "" if "discount" in scenarios else "there is no discount column, so it is 1",
+        scenarios.unused((*proxy.inputs, "weight")),
     )
     ends = value - math.hypot(value - low, doubt), value + math.hypot(high - value, doubt)
     return Requirement(value, *ends, (high - low) / (2 * Z_95), proxy_error, warning)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, require, require_between
-from pyfuncs.findings import SYNTHETIC
+from pyfuncs.findings import SYNTHETIC, joined
 from pyfuncs.losses.streams import Stream
 from pyfuncs.summaries import warned
 from pyfuncs.surrogates.surrogate import Points
@@ -89,7 +89,10 @@ def valuations(
         [liabilities(runs[n : n + step], paths, random, time) for n in range(0, len(runs), step)]
     )
     names = [f"liability_{number + 1}" for number in range(replications)]
-    return warned(pd.DataFrame(values.reshape(-1, replications), columns=names), SYNTHETIC)
+    return warned(
+        pd.DataFrame(values.reshape(-1, replications), columns=names),
+        joined(SYNTHETIC, points.unused(FACTORS)),
+    )
 
 
 def scenarios(count: int, seed: int, time: float) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyfuncs.arrays import Flags, Floats, quotient
-from pyfuncs.errors import InputError, show, suggest
+from pyfuncs.errors import InputError, listing, show, suggest
 from pyfuncs.findings import Findings, Said, joined
 from pyfuncs.surrogates.kriging import Data, Kriging
 from pyfuncs.surrogates.regressions import Polynomial, Spline
@@ -35,6 +35,15 @@ class Points:
 
     def __contains__(self, name: str) -> bool:
         return name.casefold() in map(str.casefold, self.names)
+
+    def unused(self, inputs: tuple[str, ...]) -> str:
+        """A finding on the columns that are neither inputs nor part of a scenario."""
+        known = {name.casefold() for name in (*inputs, TIME, "assets", "discount")}
+        left = [show(name) for name in self.names if name.casefold() not in known]
+        return (
+            f"the model has no input {listing(left)}, so that is not used. Map it or ignore it "
+            "with the setting columns"
+        ) * bool(left)
 
     def with_column(self, name: str, value: float) -> "Points":
         return Points(
@@ -155,7 +164,9 @@ class Surrogate:
 def predictions(surrogate: Surrogate, points: Points) -> pd.DataFrame:
     x = surrogate.locate(points)
     (mean, sd), outside = surrogate.predict(x), surrogate.outside(x)
-    warnings = np.array(["", "beyond the fitted domain: this is extrapolation"], object)
+    unused = points.unused(surrogate.inputs)
+    beyond = joined("beyond the fitted domain: this is extrapolation", unused)
+    warnings = np.array([joined(unused), beyond], object)
     return pd.DataFrame(
         {
             "mean": mean,
@@ -211,6 +222,7 @@ def validate(surrogate: Surrogate, points: Points | None, replications: Floats |
         np.sqrt(sd**2 + noise),
         truth.mean,
         f"{beyond:,} of the points lie beyond the fitted domain" if beyond else "",
+        points.unused(surrogate.inputs),
     )
 
 

@@ -91,5 +91,8 @@ def update(old: Surrogate, points: Points, replications: Floats, settings: Updat
         fitted,
         time=time,
         strict=old.strict,
-        notes=(note(f"{len(added)} of {len(new):,} new scenarios added{left}"),),
+        notes=(
+            note(f"{len(added)} of {len(new):,} new scenarios added{left}"),
+            points.unused(old.inputs),
+        ),
     )

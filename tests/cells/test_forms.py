@@ -57,6 +57,28 @@ KINDS = {
         [["event", "rate", "mean"], ["a", 0.1, 5e6], ["b", 0.01, 3e7]],
         lambda t: u.RE_PRICE(u.RE_ELT(t), LAYERS),
     ),
+    "periods": (
+        [["period", "event", "loss"], [1, "a", 5e6 + 0.5], [3, "b", 3e7]],
+        lambda t: u.RE_PRICE(u.RE_YLT(t, 4), LAYERS),
+    ),
+    "triangle": (
+        [
+            ["year", "development_year", "amount"],
+            [2020, 1, 1000.5],
+            [2020, 2, 1500],
+            [2021, 1, 900],
+        ],
+        u.RE_CHAIN_LADDER,
+    ),
+    "wide triangle": (
+        [
+            ["AY", 12, 24, 36],
+            [2019, 950, 1400, 1650.25],
+            [2020, 1000.5, 1500, None],
+            [2021, 900, None, None],
+        ],
+        u.RE_CHAIN_LADDER,
+    ),
     "scenarios": (
         [["return_period", "loss"], [10, 5e6 + 0.5], [100, 2e7]],
         lambda t: u.RE_PRICE(u.RE_SCENARIO_MODEL(t), LAYERS),
@@ -148,7 +170,10 @@ def test_a_total_is_left_out_and_shown(kind):
     columns = list(zip(*rows[1:], strict=True))[1:]
     total = [
         "Total",
-        *(sum(each) if isinstance(each[0], int | float) else None for each in columns),
+        *(
+            sum(filter(None, each)) if isinstance(each[0], int | float) else None
+            for each in columns
+        ),
     ]
     clean, found = use(rows), use([*rows, total])
     assert str([row[:-1] for row in found]) == str([row[:-1] for row in clean])

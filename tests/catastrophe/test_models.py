@@ -276,8 +276,8 @@ def test_all_of_one_view_and_nearly_all_of_it_give_one_price(views):
     assert nearly == approx(whole, rel=2e-4)
     by_view = {row["view"]: row for row in records(RE_VIEWS(views, LAYER))}
     assert by_view["vendor"]["pure_premium"] == whole
-    assert "quake is the reference's" in by_view["curve"]["warning"]
-    assert "curve stops at 500 years" in by_view["curve"]["warning"]
+    assert "'curve' has no quake losses of its own" in by_view["curve"]["warning"]
+    assert "'curve' stops at 500 years" in by_view["curve"]["warning"]
 
 
 def test_given_years_as_the_reference():
