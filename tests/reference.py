@@ -24,7 +24,7 @@ from pyfuncs.udfs.tables import (
     profiles,
     quotes,
     simulations,
-    triangles,
+    triangle_columns,
     views,
 )
 from tests.conftest import ROOT
@@ -39,11 +39,11 @@ LAYOUTS = {
         patterns,
         claim_columns,
         history,
-        triangles,
+        triangle_columns,
         profiles,
         events,
         profiles,
-        triangles,
+        triangle_columns,
         events,
         exposure,
         exceedances,

@@ -25,17 +25,18 @@ class PeriodTable:
     """Losses by simulated year, or plain claims. `rows.year` is each one's period."""
 
     rows: Claims
-    weight: Floats | None = None
-    """Of each row's period."""
+    weights: tuple[Integers, Floats] | None = None
+    """Periods and their weights. One is enough where all are equal."""
     sample: Integers | None = None
     """From 1, or MEAN_SAMPLE."""
+    samples: int = 0
     sampled: bool | None = None
     """Whether the user asked for the samples, or for the means."""
     modelled: bool = False
 
     @property
-    def samples(self) -> int:
-        return 0 if self.sample is None else int(self.sample.max(initial=0))
+    def weight(self) -> Floats | None:
+        return None if self.weights is None else self.weights[1]
 
     @property
     def has_means(self) -> bool:
@@ -44,7 +45,9 @@ class PeriodTable:
     @property
     def last(self) -> int:
         """How many periods there are at least. They may be numbered from 0."""
-        return int(self.rows.year.max(initial=1) + (self.rows.year.min(initial=1) == 0))
+        ends = [each(self.rows.year, initial=1) for each in (np.min, np.max)]
+        known = np.append(ends, () if self.weights is None else self.weights[0])
+        return int(known.max() + (known.min() == 0))
 
     @property
     def even_weight(self) -> float | None:
@@ -66,18 +69,23 @@ class PeriodTable:
     def years(self, stated: int | Integers | None) -> YearLossTable:
         """`stated` is the number of periods, or of periods times samples, or a list of them."""
         if not isinstance(stated, int | None):
-            listed = self._as_means(len(stated))
-            years = given_years(listed, stated)
+            years = given_years(self._as_means(len(stated)), stated)
             return replace(years, weights=self._chances(np.sort(stated)))
         if stated is not None:
             require_years(stated)
         periods, sampled, said = self._reading(stated or self._own_count())
-        first = int(self.rows.year.min(initial=1) != 0)
+        listed = self.rows.year if self._is_even else self._listed()[0]
+        first = int(listed.min(initial=1) != 0)
         if self.modelled and self.last > periods and not self._is_calendar(periods):
             problem = f"must be at least {self.last:,}, since the periods run as far as that"
             raise InputError(problem, "years")
         if not sampled or self.sample is None:
-            years = given_years(self._as_means(periods), periods)
+            labels = (
+                periods
+                if self._is_even or self.last > periods
+                else np.arange(first, first + periods)
+            )
+            years = given_years(self._as_means(periods), labels)
             weights = self._chances(np.asarray(years.labels))
         else:
             rows, sample = self.rows.only(self.sample > 0), self.sample[self.sample > 0]
@@ -102,10 +110,12 @@ class PeriodTable:
     def _own_count(self) -> int:
         """With none stated, only the weights can tell. Then every sample is a year."""
         if weight := self.even_weight:
-            periods = round(1 / weight)
+            periods = self._count_of(weight)
         elif self.weight is not None and not self._is_even:
             listed, weights = self._listed()
-            periods = self.last + (len(listed) == self.last and weights.sum() < 1 - _slack(listed))
+            periods = self.last + int(
+                len(listed) == self.last and weights.sum() < 1 - _slack(listed)
+            )
         else:
             raise InputError(
                 "is needed, since the table has no weights and a loss-free year leaves no row. "
@@ -118,10 +128,27 @@ class PeriodTable:
         """Whether the weights allow so many periods."""
         if (weight := self.even_weight) is None or abs(weight * periods - 1) <= _SINGLE_PRECISION:
             return True
+        return _may_be_printed(weight) and abs(1 / periods - weight) <= _SIX_DECIMALS
+
+    def _count_of(self, weight: float) -> int:
+        """The roundest number of periods that a weight can stand for, if it is near enough."""
         whole = abs(round(1 / weight) * weight - 1) <= _SINGLE_PRECISION
-        printed = abs(round(weight, 6) / weight - 1) <= _SINGLE_PRECISION
-        rounded = printed and (not whole or self.last > round(1 / weight))
-        return rounded and abs(1 / periods - weight) <= _SIX_DECIMALS
+        doubt = _SIX_DECIMALS / weight
+        if not _may_be_printed(weight) or (
+            whole and doubt < 0.06 and self.last <= round(1 / weight)
+        ):
+            return round(1 / weight)
+        if doubt > 0.002:
+            raise InputError(
+                f"is needed, since weights of {weight:.6f} are too rounded to tell. "
+                "Give the number "
+                f"of periods, which is at least {self.last:,}, times any samples",
+                "years",
+            )
+        rounded = (round(1 / weight, digits) for digits in (-3, -2, -1, 0))
+        return int(
+            next((each for each in rounded if each and self._fits(int(each))), round(1 / weight))
+        )
 
     def _reading(self, count: int) -> tuple[int, bool, Said]:
         """The number of periods, whether the samples are used, and what to say of that."""
@@ -174,8 +201,7 @@ class PeriodTable:
 
     def _listed(self) -> tuple[Integers, Floats]:
         """The periods that have rows, and their weights."""
-        listed, rows = np.unique(self.rows.year, return_index=True)
-        return listed, np.asarray(self.weight)[rows]
+        return self.weights or (np.zeros(0, int), np.zeros(0))
 
     def _chances(self, periods: Integers) -> Floats | None:
         """Unequal weights. The periods with no row share what the others leave of 1."""
@@ -208,9 +234,16 @@ class PeriodTable:
         )
 
     def _too_many(self, periods: int) -> str:
-        """Losses that stop far short of the years stated, where chance would hardly leave so many."""
+        """A finding where the weights, or where the losses stop, belie the years stated."""
         year = self.rows.year
-        if not len(year) or self.even_weight or not self._is_even:
+        if (weight := self.even_weight) and abs(
+            round(1 / weight) * weight - 1
+        ) <= _SINGLE_PRECISION:
+            other = (
+                f"the weights would be exact for {1 / weight:,.0f} periods: check the {periods:,}"
+            )
+            return other * (periods != round(1 / weight))
+        if not len(year) or not self._is_even:
             return ""
         span = self.last if self.last <= periods else int(np.ptp(year)) + 1
         if span > 0.98 * periods or (span / periods) ** len(pd.unique(year)) > _UNLIKELY:
@@ -219,6 +252,10 @@ class PeriodTable:
             f"the losses lie within {span:,} of the {periods:,} years given, and the rest count as "
             "loss-free, which lowers the price. Check the number of years"
         )
+
+
+def _may_be_printed(weight: float) -> bool:
+    return abs(round(weight, 6) / weight - 1) <= _SINGLE_PRECISION
 
 
 def _slack(listed: Integers) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -30,6 +30,9 @@ class Usage:
     read: dict[int, str] = field(default_factory=dict)
     """What each column was read as, by its place."""
     notes: list[Said] = field(default_factory=list)
+    unfiltered: Any = None
+    """The table before the setting `where`, if that left any row out."""
+    filtered_by: set[int] = field(default_factory=set)
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,12 @@ class Cut:
         """The columns that nothing has read so far, and that the user has not set aside."""
         taken = self.usage.read.keys() | self.match.ignored
         return [place for place in range(len(self.vectors)) if place not in taken]
+
+    @property
+    def unfiltered(self) -> Self:
+        """For what is true of the whole file, such as how many samples it has."""
+        whole: Self = self if self.usage.unfiltered is None else self.usage.unfiltered
+        return whole
 
     def is_guessed(self, name: str) -> bool:
         return name in self.match.guessed

@@ -41,10 +41,12 @@ def kept_rows_note(condition: Instruction) -> str:
 
 
 def filtered(table: Table) -> Table:
+    whole = table
     for condition in instructions("where", table.reading.where):
         place = place_of(condition, table) if condition.is_for(table.layout) else None
         if place is not None and len(table):
             table = _applied(condition, table, place)
+    table.usage.unfiltered = None if table is whole else whole
     return table
 
 
@@ -57,8 +59,10 @@ def _applied(condition: Instruction, table: Table, place: int) -> Table:
             None,
             None,
             f"no row has {condition}, as the setting where asks: {table.title(place)} holds "
-            f"{', '.join(held)}. For another table, write its name first, as in claims: {condition}",
+            f"{', '.join(held)}. For another table, write its name first, as in "
+            f"claims: {condition}",
         )
+    table.usage.filtered_by.add(place)
     is_term = place in table.positions.values()
     if not is_term:
         table.usage.read[place] = "where"
@@ -70,6 +74,12 @@ def _applied(condition: Instruction, table: Table, place: int) -> Table:
     # A condition that was meant for the losses must not drop a layer unnoticed.
     doubtful = table.layout.strict and is_term and not condition.table and not kept.all()
     table.note(Finding(kept_rows_note(condition), Level.CHECK if doubtful else Level.NOTE))
+    dated = place in map(table.positions.get, ("year", "date", "period"))
+    if dated and table.layout.name == "claims" and not kept.all():
+        table.note(
+            f"a year that {condition} empties counts as loss-free if it is still among the years "
+            "observed. Check that the premiums, first_year and last_year leave it out too"
+        )
     return table.only(kept)
 
 
@@ -113,7 +123,7 @@ def _is_among(condition: Instruction, table: Table, cells: list[Cell]) -> Callab
         return _folded(to_text(cell)) in words or any(equal)
 
     known = {_folded(to_text(cell)) for cell in cells if isinstance(cell, str)}
-    if len(values) > 2 and _folded(condition.value) not in known:
+    if (len(values) > 2 or condition.sign == "<>") and _folded(condition.value) not in known:
         for each in values[1:]:
             if _number(each, None) is None and _folded(each.strip(" '\"")) not in known:
                 table.note(f"no row has {show(each.strip())}, which the setting where lists")

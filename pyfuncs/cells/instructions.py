@@ -12,6 +12,8 @@ _FORMS = {
     "columns": (re.compile(r"(.+)(=)([^=]+)"), "Gross incurred = amount; Building = ignore"),
     "where": (re.compile(r"(.+?)(<>|!=|<=|>=|==|=|<|>)(.+)"), "lob = motor; year >= 2015"),
 }
+_AND = re.compile(r"([=<>][^;\n=<>]*) and (?=[^;\n=<>]+[=<>])", re.IGNORECASE)
+"""The last `and` between two signs, which parts two instructions as a semicolon does."""
 _SPELT = {"!=": "<>", "==": "="}
 _QUOTES = " \t'\"\u2018\u2019\u201c\u201d"
 
@@ -41,7 +43,7 @@ def instructions(setting: str, text: str | None) -> tuple[Instruction, ...]:
     """
     pattern, example = _FORMS[setting]
     found = []
-    for part in filter(str.strip, re.split(r"[;\n]", text or "")):
+    for part in filter(str.strip, re.split(r"[;\n]", _AND.sub(r"\1;", text or ""))):
         table, colon, rest = part.partition(":")
         named = bool(colon) and plain_name(table) in TABLE_NAMES
         match = pattern.fullmatch(rest if named else part)

@@ -1,5 +1,6 @@
 """The one table reader: from a range or a file to the columns under a header."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice, zip_longest
@@ -123,7 +124,11 @@ def table_at(
         start += 1
     if mapped and is_ours(header):
         ours = {plain_name(name) for name in layout.by_name}
-        mapped = {key: name for key, name in mapped.items() if key not in ours}
+        mapped = {
+            key: name
+            for key, name in mapped.items()
+            if key not in ours and not re.fullmatch(r"column\d+", key)
+        }
     match = layout.match(header, _with_filters(mapped, layout, reading))
     vectors, numbers = sheet.below(start)
     vectors += [Listed([None] * len(numbers)) for _ in header[len(vectors) :]]

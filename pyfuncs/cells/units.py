@@ -24,6 +24,7 @@ _UNIT = re.compile(
 """Only a unit. Any other words in brackets may be a term of the contract."""
 _IN_WORDS = re.compile(
     rf"(?<![\d.,] )(?<!\d)\b(?:thousands|milliers|millions)\b|(?<![\d,.])['\u2019]000"
+    rf"|(?<![\d,.'])(?<!\d )000s?(?![\d,.])|\bt(?:eur|chf|dkk)\b"
     rf"|(?<![\w.,])(?<!\d )(?:[km]{CURRENCY}|{CURRENCY} ?[km])(?!\w)",
     re.IGNORECASE,
 )

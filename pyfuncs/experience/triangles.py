@@ -18,6 +18,10 @@ _DIES_AWAY, _FALLS, _LEVEL = 0.4, 0.85, 0.1
 """As shares of their peak, incremental amounts fall below the first, and cumulative ones seldom
 below the second. A step within the third is level, as late cumulative ones are.
 """
+_MAY_BE_PAYMENTS = (
+    "the headers speak of payments, and the amounts are read as cumulative. If they are each "
+    "period's own, the ultimates are far too low: say which with the setting incremental"
+)
 
 
 class Entries(NamedTuple):
@@ -76,8 +80,10 @@ def link_ratios(triangle: Floats, counted_from: Flags | None = None) -> Floats:
     return np.asarray(np.where(both, after, 0).sum(axis=0) / np.where(base > 0, base, np.nan))
 
 
-def triangle(entries: Entries, incremental: bool | None, notes: tuple[Said, ...]) -> Triangle:
-    """Where `incremental` is None, the shape of the amounts decides."""
+def triangle(
+    entries: Entries, incremental: bool | None, notes: tuple[Said, ...], *, suspect: bool
+) -> Triangle:
+    """Where `incremental` is None, the shape decides. `suspect` headers hint that it is."""
     if not len(entries.age):
         raise InputError("there is no amount under the header")
     for odd in (entries.age.min(), entries.age.max()):
@@ -87,7 +93,9 @@ def triangle(entries: Entries, incremental: bool | None, notes: tuple[Said, ...]
     step = int(np.gcd.reduce(entries.age - entries.age.min())) or YEAR
     step = YEAR if step % YEAR == 0 else step
     first = (entries.age.min() - 1) % YEAR + 1 if step == YEAR else entries.age.min()
-    ages = np.arange(first, entries.age.max() + 1, step)
+    ledger = entries.by_claim and step < YEAR  # its oldest origin may have had no late payment
+    oldest = (entries.origin + entries.age).max() - origins[0] if ledger else entries.age.max()
+    ages = np.arange(first, oldest + 1, step)
     if len(origins) * len(ages) > _MOST_CELLS:
         raise InputError(f"{len(origins):,} origins by {len(ages):,} ages are too many")
     shape, cell = (len(origins), len(ages)), row * len(ages) + ages.searchsorted(entries.age)
@@ -107,6 +115,9 @@ def triangle(entries: Entries, incremental: bool | None, notes: tuple[Said, ...]
     amount, said = _without_unmade(amount, valued)
     if incremental is None:
         incremental, doubt = _judged(amount)
+        said.append(doubt or _MAY_BE_PAYMENTS * suspect)
+    if not incremental:
+        amount, doubt = _without_repeats(amount, valued)
         said.append(doubt)
     if incremental:
         amount, gaps = _cumulated(amount, valued, step)
@@ -159,6 +170,23 @@ def _without_unmade(amount: Floats, valued: Integers) -> tuple[Floats, list[Said
     return np.where(late | early, np.nan, amount), said
 
 
+def _without_repeats(amount: Floats, valued: Integers) -> tuple[Floats, str]:
+    """A running sum repeats each origin's latest amount in the cells that are yet to come."""
+    if min(amount.shape) < 2 or np.isnan(amount[-1]).any():
+        return amount, ""
+    future = valued > valued[-1, 0]
+    if (
+        not future[:, 0].any()
+        and (np.diff(amount)[future[:, 1:]] == 0).all()
+        and np.nansum(np.abs(np.diff(amount)))
+    ):
+        return np.where(future, np.nan, amount), (
+            "nothing moves after the youngest origin's first valuation, so the later cells are "
+            "taken as yet to come. If they are true, the factors are too high"
+        )
+    return amount, ""
+
+
 def _judged(amount: Floats) -> tuple[bool, str]:
     """Whether amounts are incremental, and the finding unless they are plainly cumulative."""
     path = np.append(1.0, np.nan_to_num(link_ratios(np.abs(amount)), nan=1.0).cumprod())
@@ -191,7 +219,10 @@ def _cumulated(moves: Floats, valued: Integers, step: int) -> tuple[Floats, str]
         gaps = np.count_nonzero(~known & ~np.isnan(amount))
         said = f"{counted(gaps, 'period')} with no figure taken as having no movement" * bool(gaps)
         if late.any():
-            said = f"{counted(int(late.sum()), 'origin')} left out, whose first movements are not recorded"
+            said = (
+                f"{counted(int(late.sum()), 'origin')} left out, whose first movements are "
+                "not recorded"
+            )
         return amount, said
     amount = moves.cumsum(axis=1)
     lost = np.count_nonzero(known & np.isnan(amount))

@@ -19,7 +19,9 @@ _NUMBERS = {
         advice_low advice_middle advice_high advice_best inflated outside trend point header
         read_as columns where amount_column decimal date_order percentages sheet encoding
         negative_claims incremental age_unit event_days summary_id sample_type event_rate""",
-    COUNT: "count return_period years quotes layers points contested evaluations runs years_hit rows",
+    COUNT: (
+        "count return_period years quotes layers points contested evaluations runs years_hit rows"
+    ),
     "0": """year reinstatements development_year first_year last_year seed inuring simulation
         reported_year valuation_year frontier_points max_layers""",
     FIGURE: """frequency frequency_variance shape mu sigma anderson_darling ks aic beta factor

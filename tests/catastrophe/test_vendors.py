@@ -78,13 +78,45 @@ def test_piwinds_own_parquet_file(data):
 
 
 LAYOUTS = {
-    "mplt": lambda t: pd.concat([t.assign(SampleType=1), t.assign(SampleType=2, Loss=1)]).rename(columns={"Loss": "MeanLoss"}).assign(SDLoss=0, MaxLoss=900),
-    "pltcalc": lambda t: pd.concat(pd.DataFrame({"type": n, "summary_id": 1, "period_no": t["Period"], "event_id": t["EventId"], "mean": n * t["Loss"], "exposure_value": 900, "occ_year": 1}) for n in (1, 2)),
-    "rms": lambda t: pd.DataFrame({"PeriodId": t["Period"], "Weight": 1 / PERIODS, "EventId": t["EventId"], "EventDate": "2020-03-01", "LossDate": "2020-03-02", "Loss": t["Loss"]}),
-    "trials": lambda t: pd.DataFrame({"Trial ID": t["Period"] - 1, "Event ID": t["EventId"], "Day": 10.5, "Loss": t["Loss"]}),
-    "year ids": lambda t: pd.DataFrame({"YearID": t["Period"], "ModelCode": t["EventId"], "EventID": 7, "GrossLoss": t["Loss"]}),
-    "by line": lambda t: pd.concat([t.assign(LOB="home", Loss=0.3 * t["Loss"]), t.assign(LOB="motor", Loss=0.7 * t["Loss"])]),
-}  # fmt: skip
+    "mplt": lambda t: (
+        pd.concat([t.assign(SampleType=1), t.assign(SampleType=2, Loss=1)])
+        .rename(columns={"Loss": "MeanLoss"})
+        .assign(SDLoss=0, MaxLoss=900)
+    ),
+    "pltcalc": lambda t: pd.concat(
+        pd.DataFrame(
+            {
+                "type": n,
+                "summary_id": 1,
+                "period_no": t["Period"],
+                "event_id": t["EventId"],
+                "mean": n * t["Loss"],
+                "exposure_value": 900,
+                "occ_year": 1,
+            }
+        )
+        for n in (1, 2)
+    ),
+    "rms": lambda t: pd.DataFrame(
+        {
+            "PeriodId": t["Period"],
+            "Weight": 1 / PERIODS,
+            "EventId": t["EventId"],
+            "EventDate": "2020-03-01",
+            "LossDate": "2020-03-02",
+            "Loss": t["Loss"],
+        }
+    ),
+    "trials": lambda t: pd.DataFrame(
+        {"Trial ID": t["Period"] - 1, "Event ID": t["EventId"], "Day": 10.5, "Loss": t["Loss"]}
+    ),
+    "year ids": lambda t: pd.DataFrame(
+        {"YearID": t["Period"], "ModelCode": t["EventId"], "EventID": 7, "GrossLoss": t["Loss"]}
+    ),
+    "by line": lambda t: pd.concat(
+        [t.assign(LOB="home", Loss=0.3 * t["Loss"]), t.assign(LOB="motor", Loss=0.7 * t["Loss"])]
+    ),
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -129,13 +161,27 @@ def test_a_weighted_period_counts_as_so_many_equal_ones(principle):
     unpriced = [row[:-1] for row in layer]
     loaded = [] if principle == "sd" else ["commercial_premium"]
     for use, names in (
-        (lambda y: u.RE_PRICE(y, unpriced, settings), ["expected_recovery", "pure_premium", "attachment_probability", "exhaustion_probability", "var", "tvar", *loaded]),
-        (lambda y: u.RE_EP(y, [2, 3.3, 10, 37, total], layer), ["oep", "aep", "oep_tvar", "aep_tvar", "net_aep"]),
+        (
+            lambda y: u.RE_PRICE(y, unpriced, settings),
+            [
+                "expected_recovery",
+                "pure_premium",
+                "attachment_probability",
+                "exhaustion_probability",
+                "var",
+                "tvar",
+                *loaded,
+            ],
+        ),
+        (
+            lambda y: u.RE_EP(y, [2, 3.3, 10, 37, total], layer),
+            ["oep", "aep", "oep_tvar", "aep_tvar", "net_aep"],
+        ),
         (lambda y: u.RE_EFFICIENCY(y, layer, settings), ["cost", "capital_relief"]),
         (lambda y: u.RE_PERILS(y, layer), ["expected_recovery"]),
         (lambda y: u.RE_PAYMENTS(y, layer), ["expected_payment", "reinstatement_cost"]),
         (lambda y: u.RE_VIEWS([["view", "losses"], ["a", y]], layer), ["expected_recovery"]),
-    ):  # fmt: skip
+    ):
         ours, theirs = map(use, both)
         for name in names:
             assert column(ours, name) == approx(column(theirs, name)), name
@@ -173,11 +219,35 @@ def beta_recovery(mean, sd, most):
 @pytest.mark.parametrize(
     "row",
     [
-        {"EventId": 1, "EventRate": 0.1, "MeanLoss": 50, "SDLossInd": 10, "SDLossCor": 20, "MaxLoss": 200, "ChanceOfLoss": 1, "FootprintExposure": 900},
-        {"EVENTID": 1, "PERSPCODE": "GR", "RATE": 0.1, "PERSPVALUE": 50, "STDDEVI": 10, "STDDEVC": 20, "EXPVALUE": 200},
-        {"summary_id": 1, "type": 2, "event_id": 1, "mean": 50, "standard_deviation": 30, "exposure_value": 200},
+        {
+            "EventId": 1,
+            "EventRate": 0.1,
+            "MeanLoss": 50,
+            "SDLossInd": 10,
+            "SDLossCor": 20,
+            "MaxLoss": 200,
+            "ChanceOfLoss": 1,
+            "FootprintExposure": 900,
+        },
+        {
+            "EVENTID": 1,
+            "PERSPCODE": "GR",
+            "RATE": 0.1,
+            "PERSPVALUE": 50,
+            "STDDEVI": 10,
+            "STDDEVC": 20,
+            "EXPVALUE": 200,
+        },
+        {
+            "summary_id": 1,
+            "type": 2,
+            "event_id": 1,
+            "mean": 50,
+            "standard_deviation": 30,
+            "exposure_value": 200,
+        },
     ],
-)  # fmt: skip
+)
 def test_event_tables_of_moments(row):
     assert priced(u.RE_CAT(table(row), None, {"event_rate": 0.1})) == (
         approx(0.1 * beta_recovery(50, 30, 200), rel=1e-5),
@@ -284,3 +354,46 @@ def test_the_command_and_the_template_take_a_period_table(splt, tmp_path, capsys
     assert shown_rows(out, "Reading")[0]["Read as"] == "period"
     assert main(["read", str(path), "--kind", "events"]) == 1
     assert "use RE_YLT" in capsys.readouterr().out
+
+
+def test_picking_rows_does_not_change_how_many_samples_or_periods_there_are(splt):
+    for where, count in (("SampleId = 4", 1), ("SampleId >= 3", 2)):
+        wanted = splt.query(where.replace(" = ", " == "))["Loss"].sum() / PERIODS / count
+        assert priced(u.RE_CAT(splt, None, {"where": where}), EVERYTHING)[0] == approx(wanted)
+    selt = [["EventId", "SampleId", "Loss"], [1, 1, 200], [1, 2, 60], [2, 1, 80]]
+    one = u.RE_ELT(selt, {"event_rate": 0.1, "where": "EventId = 2"})
+    assert priced(one, EVERYTHING)[0] == approx(4)
+    weighted = [
+        ["Period", "Weight", "LOB", "Loss"],
+        [1, 1, "a", 10],
+        [2, 5, "a", 20],
+        [3, 4, "b", 7],
+    ]
+    assert priced(u.RE_CAT(weighted, None, {"where": "LOB = a"}), EVERYTHING)[0] == approx(11)
+
+
+def test_weights_that_are_too_rounded_to_count_by():
+    rows = [["Period", "PeriodWeight", "Loss"], [1, 0.000003, 2e6], [299_990, 0.000003, 1e6]]
+    assert priced(u.RE_YLT(rows, 300_000), EVERYTHING)[0] == approx(10)
+    with refused("too rounded to tell"):
+        u.RE_CAT(rows)
+
+
+@pytest.mark.parametrize("label", ["All", "Everything"])
+def test_a_line_that_is_the_sum_of_the_others_is_refused(label):
+    parts = (("Res", 0.6), ("Com", 0.4), (label, 1))
+    rows = [
+        ["EventId", "LOB", "Rate", "Loss"],
+        *([n, lob, 0.1, 50 * n * v] for n in (1, 2) for lob, v in parts),
+    ]
+    with refused("would count twice"):
+        u.RE_ELT(rows)
+    assert priced(u.RE_ELT(rows, {"where": f"LOB <> {label}"}), EVERYTHING)[0] == approx(15)
+
+
+def test_an_aep_is_not_taken_for_an_oep_in_silence():
+    points = [[10, 5], [100, 20]]
+    titled = u.RE_SCENARIO_MODEL([["AEP curve"], ["RP", "Loss"], *points])
+    assert "seems to be an AEP" in priced(titled)[1]
+    with refused("the largest event (OEP) is needed"):
+        u.RE_SCENARIO_MODEL([["RP", "AEP loss"], *points])

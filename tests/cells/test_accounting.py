@@ -47,8 +47,9 @@ EVERY_KIND = KINDS | {
 }
 NAMES = [
     "ALAE", "Our share", "Deductible", "Weight", "SD", "Std dev", "Fac cover", "Salvage", "FX",
-    "Limit", "Rate change", "Commission", "Count", "Quantile", "Index", "note", "Comment", "id", "x",
-    "2020", "Coût net", "%", "Column 1", "Policy no", "Total paid", "Exposure", "Premium", "Type",
+    "Limit", "Rate change", "Commission", "Count", "Quantile", "Index", "note", "Comment", "id",
+    "x", "2020", "Coût net", "%", "Column 1", "Policy no", "Total paid", "Exposure", "Premium",
+    "Type",
 ]  # fmt: skip
 
 
@@ -114,6 +115,7 @@ def test_columns_map_and_ignore_and_the_rest_is_named_once():
         ("lob = motor", [100, 400]),
         ("LOB <> motor", [200]),
         ("lob = fire, motor; year >= 2020", [200, 400]),
+        ("lob <> fire and year > 2019", [400]),
         ("UWY = 2019 or 2021", [100, 400]),
         ("claims: gross < 0.3k", [100, 200]),
         ("premiums: lob = fire", [100, 200, 400]),
@@ -128,6 +130,8 @@ def test_where_never_fails_in_silence():
     assert "no row has 'moter'" in amounts(LISTING, columns=MAPPED, where="lob = fire, moter")[1]
     with refused("no row has lob = marine, as the setting where asks: 'LOB' holds Motor, fire"):
         amounts(LISTING, columns=MAPPED, where="lob = marine")
+    assert "no row has 'fier'" in amounts(LISTING, columns=MAPPED, where="lob <> fier")[1]
+    assert "counts as loss-free" in amounts(LISTING, columns=MAPPED, where="year > 2019")[1]
     gap = [*LISTING[:4], ["d", None, 2021, 9]]
     assert "nothing under 'LOB' left out" in amounts(gap, columns=MAPPED, where="lob = motor")[1]
 
@@ -141,6 +145,13 @@ def test_one_range_of_settings_serves_claims_their_as_if_and_the_layers():
         "no column 'lob'"
         in amounts(u.RE_ASIF(LISTING, 0, 2021, {"columns": MAPPED}), **settings)[1]
     )
+
+
+def test_a_column_named_by_its_number_is_not_sought_again_in_the_as_if():
+    settings = {"columns": "column 3 = amount"}
+    assert amounts(
+        u.RE_ASIF([["year", "lob", "x"], [2020, "a", 7]], 0, 2022, settings), **settings
+    )[0] == [7]
 
 
 def test_a_term_is_not_lost_to_a_setting_meant_for_the_claims():

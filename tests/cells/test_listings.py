@@ -100,3 +100,26 @@ def test_a_profile_with_an_empty_band_a_total_and_an_open_top():
     assert found == approx(60 * (exposed(0.5) - exposed(0.25)), rel=1e-5)
     with refused("row 3: this band has no upper end"):
         u.RE_EXPOSURE([[row[0], *row[3:]] for row in (header, rows[0], rows[2])], layer)
+
+
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        [{"Band": each} for each in ("up to 1m", "up to 2m", "up to 5m")],
+        [{"Band": b, "sum_insured": v} for b, v in (("0-1", 5e5), ("1-2", 1.5e6), ("2-5", 3.5e6))],
+    ],
+)
+def test_bands_that_follow_on_or_are_labelled_in_millions(sizes):
+    profile = table(*(each | {"premium": 100, "loss_ratio": 0.6, "c": 3} for each in sizes))
+    wanted = sum(60 * (exposed(3e6 / each) - exposed(1e6 / each)) for each in (1.5e6, 3.5e6))
+    assert u.RE_EXPOSURE(profile, table({"limit": 2e6, "priority": 1e6}))[1][1] == approx(wanted)
+
+
+@pytest.mark.parametrize("title", ["Amounts in EUR 000", "€000", "in TEUR", "(000s omitted)"])
+def test_a_scale_in_a_title(title):
+    assert "is not applied" in amounts([[title], ["year", "amount"], [2020, 5]])[1]
+
+
+def test_several_currencies_under_a_market_header():
+    rows = [["year", "amount", "Original currency"], [2020, 5, "USD"], [2020, 6, "JPY"]]
+    assert "holds USD and JPY" in amounts(rows)[1]

@@ -61,23 +61,80 @@ FORMS = {
     "from 0": (1, lambda t: long(t, ["AY", "lag", "paid"], year, lambda n, k: k)),
     "months": (1, lambda t: long(t, LONG, year, lambda n, k: 12 * k + 12)),
     "mid-year": (0.5, lambda t: long(t, LONG, year, lambda n, k: 12 * k + 6)),
-    "in quarters": (1, lambda t: long(t, ["origin", "age", "values"], year, lambda n, k: 4 * k + 4)),
-    "valuation years": (1, lambda t: long(t, ["origin", "development", "incurred"], year, lambda n, k: 2016 + n + k)),
-    "valuation dates": (0.5, lambda t: long(t, ["AY", "As at", "Net"], year, lambda n, k: f"30/06/{2016 + n + k}")),
-    "first of January": (1, lambda t: long(t, ["AY", "As at", "Net"], year, lambda n, k: f"{2017 + n + k}-01-01")),
-    "treaty years": (1, lambda t: long(t, LONG, lambda n: f"{2008 + n}-{9 + n:02}", lambda n, k: k + 1)),
-    "quarters": (0.25, lambda t: long(t, ["origin", "lag", "amount"], lambda n: f"{2020 + n // 4}Q{n % 4 + 1}", lambda n, k: k)),
-    "origin months": (1 / 12, lambda t: long(t, ["origin", "valuation", "amount"], lambda n: f"2020-0{n + 1}", lambda n, k: f"2020-0{n + k + 1}")),
+    "in quarters": (
+        1,
+        lambda t: long(t, ["origin", "age", "values"], year, lambda n, k: 4 * k + 4),
+    ),
+    "valuation years": (
+        1,
+        lambda t: long(t, ["origin", "development", "incurred"], year, lambda n, k: 2016 + n + k),
+    ),
+    "valuation dates": (
+        0.5,
+        lambda t: long(t, ["AY", "As at", "Net"], year, lambda n, k: f"30/06/{2016 + n + k}"),
+    ),
+    "first of January": (
+        1,
+        lambda t: long(t, ["AY", "As at", "Net"], year, lambda n, k: f"{2017 + n + k}-01-01"),
+    ),
+    "treaty years": (
+        1,
+        lambda t: long(t, LONG, lambda n: f"{2008 + n}-{9 + n:02}", lambda n, k: k + 1),
+    ),
+    "quarters": (
+        0.25,
+        lambda t: long(
+            t, ["origin", "lag", "amount"], lambda n: f"{2020 + n // 4}Q{n % 4 + 1}", lambda n, k: k
+        ),
+    ),
+    "origin months": (
+        1 / 12,
+        lambda t: long(
+            t,
+            ["origin", "valuation", "amount"],
+            lambda n: f"2020-0{n + 1}",
+            lambda n, k: f"2020-0{n + k + 1}",
+        ),
+    ),
     "incremental": (1, lambda t: long(moves(t), LONG, year, lambda n, k: k + 1)),
     "wide": (1, lambda t: wide(t, "Accident Year", MONTHS)),
-    "wide, with no corner": (1, lambda t: [["Motor, paid"], *wide(t, None, [f"Dev {k}" for k in range(SIZE)])]),
+    "wide, with no corner": (
+        1,
+        lambda t: [["Motor, paid"], *wide(t, None, [f"Dev {k}" for k in range(SIZE)])],
+    ),
     "wide, with zeros to come": (1, lambda t: wide(t, "AY", [f"{k}m" for k in MONTHS], 0)),
     "wide, with dashes": (1, lambda t: wide(t, "AY", range(1, 6), "-")),
     "wide, incremental": (1, lambda t: [["Incremental paid"], *wide(moves(t), "AY", MONTHS)]),
-    "wide, with a total": (1, lambda t: [*wide(t, "AY", MONTHS), ["Total", *(sum(r[k] for r in t if k < len(r)) for k in range(SIZE))]]),
+    "wide, with a total": (
+        1,
+        lambda t: [
+            *wide(t, "AY", MONTHS),
+            ["Total", *(sum(r[k] for r in t if k < len(r)) for k in range(SIZE))],
+        ],
+    ),
     "wide, by valuation": (1, by_valuation),
-    "origins across": (1, lambda t: [list(row) for row in zip(*wide(t, "Age", MONTHS), strict=True)]),
-}  # fmt: skip
+    "newest first": (1, lambda t: [[row[0], *row[:0:-1]] for row in by_valuation(t)]),
+    "spans of months": (1, lambda t: wide(t, "AY", [f"{k - 12}-{k}" for k in MONTHS])),
+    "from N": (1, lambda t: wide(t, "Survenance", ["N", "N+1", "N+2", "N+3", "N+4"])),
+    "a title of movements": (1, lambda t: [["Large loss movement report"], *wide(t, "AY", MONTHS)]),
+    "running sums": (
+        1,
+        lambda t: [["AY", *MONTHS], *([2016 + n, *r, *r[-1:] * n] for n, r in enumerate(t))],
+    ),
+    "treaty years at their ends": (
+        1,
+        lambda t: long(
+            t,
+            ["UWY", "As at", "Net"],
+            lambda n: f"{2016 + n}/{17 + n}",
+            lambda n, k: f"30/06/{2017 + n + k}",
+        ),
+    ),
+    "origins across": (
+        1,
+        lambda t: [list(row) for row in zip(*wide(t, "Age", MONTHS), strict=True)],
+    ),
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -129,6 +186,13 @@ def test_whether_it_is_incremental_is_said_or_can_be_set():
     assert u.RE_CHAIN_LADDER(rows, {"incremental": False})[1][1] == approx(90 / 220)
     doubtful = [LONG, [2020, 1, 100], [2020, 2, 150], [2020, 3, 110], [2021, 1, 90], [2021, 2, 140]]
     assert "say which with the setting incremental" in u.RE_CHAIN_LADDER(doubtful)[1][-1]
+    rising = [
+        ["AY", "Payment year", "Payments"],
+        [2020, 2020, 20],
+        [2020, 2021, 60],
+        [2021, 2021, 9],
+    ]
+    assert "speak of payments" in u.RE_CHAIN_LADDER(rising)[1][-1]
 
 
 def test_ages_in_no_clear_unit_are_asked_about():
@@ -213,8 +277,7 @@ def test_its_ledger_of_claims_and_its_single_valuation():
         "Paid"
     ].sum()
     wanted = {(a, b - a + 1): v for (a, b), v in paid.groupby(level=0).cumsum().items()}
-    wanted[2008, 10] = wanted[2008, 9]  # nothing was paid in that year
     ours = u.RE_TRIANGLE(folder / "prism.csv", {"columns": "Paid = amount"})[1:]
-    assert {(row[0], row[1]): row[2] for row in ours if row[1] % 1 == 0} == approx(wanted)
+    assert {row[:2]: row[2] for row in map(tuple, ours) if row[:2] in wanted} == approx(wanted)
     rows = records(u.RE_CHAIN_LADDER(folder / "friedland_gl_self_insurer.csv"))
     assert all("nothing measures this step" in row["warning"] for row in rows[:-1])

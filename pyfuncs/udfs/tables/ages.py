@@ -38,6 +38,9 @@ def to_age(cell: Cell, mark: str | None = None) -> Age | None:
     if type(cell) is float:
         return Age(cell) if 0 <= cell < _EARLIEST_YEAR else None
     text = str(cell).casefold()
+    text = (
+        "0" if text == "n" else re.sub(r"^\d{1,3} ?(?:-|to) ?(?=\d{1,3}\D*$)", "", text)
+    )  # 0-12 is 12
     prefix = _PREFIX.match(text)
     if not (match := _AGE.fullmatch(text[prefix.end() :] if prefix else text)):
         return None
@@ -62,7 +65,9 @@ def origins_of(spans: list[Span], *, by_claim: bool) -> Integers:
 
 def ages_at(valued: list[Span], codes: Integers, origin: Integers) -> Integers:
     """Months from each origin's start to its valuation: the end of a period, or a date."""
-    ends = np.array([each.start + (0 if each.day == 1 else each.months) for each in valued])
+    # Among month ends, the first of a month is the end of the one before. In a ledger it is not.
+    eve = 1 if all(each.day <= 1 or each.day >= 28 for each in valued) else -1
+    ends = np.array([each.start + (0 if each.day == eve else each.months) for each in valued])
     age = ends[codes] - origin
     step = int(np.gcd.reduce(ends - ends.min())) or 12
     starts = all(each.months == 1 and each.day <= 1 for each in valued)
@@ -81,14 +86,15 @@ def ages_in_months(
     whole = np.rint(months).astype(np.int64)
     if (np.abs(months - whole) > 0.1).any():
         raise InputError(
-            f"the age {show(float(number[np.abs(months - whole).argmax()]))} is no whole number of months"
+            f"the age {show(float(number[np.abs(months - whole).argmax()]))} is no whole "
+            "number of months"
         )
     step = int(np.gcd.reduce(whole - whole.min())) or 12
     return np.asarray((whole + step * (whole.min() == 0))[codes])
 
 
 def _judged_unit(number: Floats, codes: Integers, origin: Integers, header: str) -> int:
-    """The months in a unit of age. Each origin is younger than the last by the time between them."""
+    """The months in a unit of age. Two origins differ in age by the time between them."""
     if (number % 1).any():
         return 12
     distinct, row = np.unique(origin, return_inverse=True)

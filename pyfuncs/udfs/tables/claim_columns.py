@@ -6,6 +6,7 @@ from pyfuncs.cells.reader import is_ours
 from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import PLACEHOLDERS, Cell, plain_name
+from pyfuncs.errors import listing
 from pyfuncs.findings import Findings
 from pyfuncs.udfs.tables import vendors
 
@@ -82,7 +83,12 @@ CLAIMS = Layout(
             guesses="tiv, tsi, insured value, total insured value, total sum insured",
         ),
         Column(
-            "currency", "Checked only: more than one is refused.", to_word, "ccy, devise, monnaie"
+            "currency",
+            "Checked only: more than one is refused.",
+            to_word,
+            "ccy, devise, monnaie",
+            guesses="currency code, ccy code, claim currency, loss currency, original currency, "
+            "orig ccy, währung",
         ),
         Column(
             "development_year",
@@ -95,7 +101,10 @@ CLAIMS = Layout(
             "Paid so far.",
             to_money,
             "réglé, payé",
-            guesses="paid to date, total paid, gross paid, paid loss, paid amount, amount paid, paid claims",
+            guesses=(
+                "paid to date, total paid, gross paid, paid loss, paid amount, amount "
+                "paid, paid claims"
+            ),
         ),
         Column(
             "outstanding",
@@ -162,4 +171,11 @@ def require_one_currency(table: Table) -> None:
     if "currency" in table:
         codes, cells = table.vector("currency").distinct()
         stated = [None if cell is None else to_word(cell) for cell in cells]
-        table.refuse_mixture("currency", stated, first_rows(codes))
+        if not table.is_guessed("currency"):
+            table.refuse_mixture("currency", stated, first_rows(codes))
+        elif len(held := dict.fromkeys(each.upper() for each in stated if each)) > 1:
+            table.note(
+                f"{table.title(table.positions['currency'])} holds {listing([*held][:5])}, and "
+                "the amounts are taken as they stand. Check that they were converted to "
+                "one currency"
+            )

@@ -132,12 +132,12 @@ def _sample_rows(table: Table) -> tuple[Table, int]:
     """The means, unless the samples are asked for or are all there is. Then, how many there are."""
     if "sample_id" not in table or not len(table):
         return table, 0
-    sample = table.wholes("sample_id")
+    sample, count = vendors.sample_numbers(table)
     wanted = table.reading.sample_type == 2 or not (sample == MEAN_SAMPLE).any()
     if not wanted or sample.max() < 1:
         return vendors.mean_rows(table), 0
-    table.note(note(f"each event's {sample.max():,} samples are equally likely losses"))
-    return table.only(sample > 0), int(sample.max())
+    table.note(note(f"each event's {count:,} samples are equally likely losses"))
+    return table.only(sample > 0), count
 
 
 def _rates(table: Table) -> Floats:
@@ -219,7 +219,7 @@ def _joined(
     if not len(twins):
         table.accept("line")
         return events, np.arange(len(table))
-    if not (parts := vendors.parts_of_events(table, keys)):
+    if not (parts := vendors.parts_of_events(table, keys, events.mean)):
         raise _listed_twice(table, keys, twins)
     groups = group_numbers(*keys)
     kept = first_rows(groups)
@@ -242,7 +242,10 @@ def _listed_twice(table: Table, keys: list[NDArray[Any]], twins: Integers) -> In
         problem += f", with another {table.title(place)}. " + (
             "For a table by period or year, use RE_YLT"
             if periodic
-            else f"Pick one with the setting where, or add them up with the setting columns: {header} = line"
+            else (
+                "Pick one with the setting where, or add them up with the setting columns: "
+                f"{header} = line"
+            )
         )
     return table.error(index, "event", problem)
 

@@ -1,5 +1,6 @@
 """Losses by return period: a few scenarios, or a model's exceedance table."""
 
+import re
 from dataclasses import replace
 from typing import Annotated
 
@@ -10,11 +11,11 @@ from pyfuncs.catastrophe.periods import MEAN_SAMPLE
 from pyfuncs.catastrophe.scenarios import Scenario, without_ties
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.reader import read_table
+from pyfuncs.cells.reader import headers_in, read_table
 from pyfuncs.cells.scalars import to_money, to_text
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid, plain_name
-from pyfuncs.errors import counted, show
+from pyfuncs.errors import InputError, counted, show
 from pyfuncs.findings import note
 from pyfuncs.udfs.tables import vendors
 
@@ -46,12 +47,17 @@ SCENARIOS = Layout(
     ),
     aliases=("events", "curve"),
 )
+_AEP = re.compile(r"\baep|aggregate", re.IGNORECASE)
 _OEP = ("1", "oep", "occurrence")
 _FULL, _MEAN_DAMAGE = ("2", "sfull"), ("1", "amean")
 
 
 def read_scenarios(grid: Grid, context: Context) -> list[Scenario]:
+    match, header = headers_in(grid, SCENARIOS, context)
+    if "loss" not in match.positions and any(_AEP.search(str(cell)) for cell in header):
+        raise InputError("it has the year's total (AEP), and the largest event (OEP) is needed")
     table = read_table(grid, SCENARIOS, context)
+    _doubt_aggregates(table)
     if "return_period" not in table and "probability" not in table:
         raise table.absent("return_period")
     modelled = "ep_type" in table or "probability" in table or vendors.is_modelled(table)
@@ -63,7 +69,8 @@ def read_scenarios(grid: Grid, context: Context) -> list[Scenario]:
         table = _one_of(table, "ep_calc", _FULL, "full uncertainty", _MEAN_DAMAGE)
     if "return_period" in table:
         periods = table.array("return_period", full=True)
-        table.accept("probability")
+        chances = table.vectors[table.positions.get("probability", 0)].figures(table.mark)
+        table.accept(*["probability"] * np.allclose(chances * periods, 1, rtol=0.05))
     else:
         periods = 1 / table.numbers_in("probability", positive=True)
     losses = table.numbers_in("loss")
@@ -82,6 +89,19 @@ def read_scenarios(grid: Grid, context: Context) -> list[Scenario]:
     if idle := np.count_nonzero((periods <= 1) | (losses == 0)):
         table.note(note(f"{counted(idle, 'point')} with no loss, or at 1 year, left out"))
     return without_ties(periods, losses)
+
+
+def _doubt_aggregates(table: Table) -> None:
+    """A title, or a column of words, may say that the curve is of the year's total."""
+    texts = [cell for index in range(table.header_number - 1) for cell in table.sheet.row(index)]
+    taken = set(table.positions.values())
+    texts += [table.vectors[at][0] for at in table.unread_places if len(table) and at not in taken]
+    words = " ".join(each for each in texts if isinstance(each, str))
+    if _AEP.search(words) and "oep" not in words.casefold() and "ep_type" not in table:
+        table.note(
+            "it seems to be an AEP, of the year's total, and is read as the OEP, of the largest "
+            "event. That overstates the price: give the OEP"
+        )
 
 
 def _one_of(

@@ -161,7 +161,8 @@ def _doubt_descriptions(table: Table, event: Labels, year: Integers, shared: Int
     rows = rows[first_rows(group_numbers(event.codes[rows]))][:100]
     if words := [row for row in rows.tolist() if not any(map(str.isdigit, event.name(row)))]:
         table.note(
-            f"claims under {_some(event, np.array(words))} come in several years, and are one event "
+            f"claims under {_some(event, np.array(words))} come in several years, and "
+            "are one event "
             "a year. If that is a description, give dates, name each event or ignore the column"
         )
 

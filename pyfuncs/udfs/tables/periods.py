@@ -33,8 +33,8 @@ def read_periods(grid: Grid, context: Context) -> PeriodTable:
         plain = claims.event is None or claims.name is not None or "development_year" in table
         return PeriodTable(claims if plain else _joined(table, claims, None)[0])
     rows = claim_rows(table)
-    sample = table.wholes("sample_id") if "sample_id" in table else None
-    weight = _weights(table, rows.year) if "period_weight" in table and len(table) else None
+    sample, samples = vendors.sample_numbers(table) if "sample_id" in table else (None, 0)
+    weights = _weights(table, rows.year) if "period_weight" in table and len(table) else None
     _pass_over_details(table)
     kept: Integers | slice = slice(None)
     if "quantile" in table and len(table):
@@ -44,24 +44,26 @@ def read_periods(grid: Grid, context: Context) -> PeriodTable:
     chosen = table.reading.sample_type
     return PeriodTable(
         replace(rows, notes=table.notes),
-        None if weight is None else weight[kept],
+        weights,
         None if sample is None else sample[kept],
+        samples,
         None if chosen is None else chosen == 2,
         modelled=True,
     )
 
 
-def _weights(table: Table, period: Integers) -> Floats:
+def _weights(table: Table, period: Integers) -> tuple[Integers, Floats]:
+    """Each period in the file, and its weight: also those that the setting `where` has emptied."""
+    if (whole := table.unfiltered) is not table and "period" in table:
+        table, period = whole, whole.wholes("period")
     weight = table.numbers_in("period_weight")
-    if np.ptp(weight):
-        groups = group_numbers(period)
-        own = weight[first_rows(groups)][groups]
-        table.refuse_where(
-            np.abs(weight - own) > 1e-6 * own,
-            "period_weight",
-            "differs from that of its period's first row",
-        )
-    return weight
+    if not np.ptp(weight):
+        return period[:1], weight[:1]
+    groups = group_numbers(period)
+    firsts = first_rows(groups)
+    differs = np.abs(weight - weight[firsts][groups]) > 1e-6 * weight
+    table.refuse_where(differs, "period_weight", "differs from that of its period's first row")
+    return period[firsts], weight[firsts]
 
 
 def _pass_over_details(table: Table) -> None:
@@ -98,7 +100,9 @@ def _joined(table: Table, rows: Claims, sample: Integers | None) -> tuple[Claims
     if not len(twins := repeated(*keys)):
         table.accept("line")
         return rows, slice(None)
-    if vendors.is_modelled(table) and (parts := vendors.parts_of_events(some, keys)):
+    if vendors.is_modelled(table) and (
+        parts := vendors.parts_of_events(some, keys, rows.amount[suspect])
+    ):
         groups = group_numbers(*_occurrences(rows, sample))
         kept = first_rows(groups)
         table.note(note(f"each event's rows by {listing(map(table.title, parts))} are added up"))

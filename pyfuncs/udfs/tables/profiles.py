@@ -52,7 +52,9 @@ PROFILE = Layout(
             "from",
             "Where it starts. With no sum insured, its midpoint stands for its risks.",
             to_money,
-            guesses="band from, si from, sum insured from, lower, lower bound, lower limit, min, de",
+            guesses=(
+                "band from, si from, sum insured from, lower, lower bound, lower limit, min, de"
+            ),
         ),
         Column(
             "to",
@@ -148,6 +150,8 @@ def _ends(table: Table) -> tuple[Floats, Floats]:
             return (to_money(cell, usual),) * 2 if alone else to_band(cell, mark or usual)
 
         low, high = np.array(table.column(name, parse, full=True), float).T
+        if not low.any() and (np.diff(high) > 0).all():  # each is `up to` its own end
+            low = np.append(0, high[:-1])
         return low, high
     low, high = _figures(table, "from"), _figures(table, "to")
     if "from" in table and "to" not in table and (np.diff(low) > 0).all():
@@ -171,13 +175,17 @@ def _sums_insured(table: Table) -> Floats:
         name, stated = "sum_insured", table.array("sum_insured", full=True)
         is_total = outside(stated).any() and not outside(stated / risks).any()
         is_total = is_total and not np.isnan(risks).all()
+        scaled = len(table) > 1 and any(not outside(stated / unit).any() for unit in (1e3, 1e6))
+        if scaled and not is_total and outside(stated).any():
+            return stated  # the bands are labelled in thousands or millions
     elif "total_sum_insured" in table:
         name, stated = "total_sum_insured", table.array("total_sum_insured", full=True)
         is_total = "risks" in table
         if not is_total and np.isnan(low).all():
             raise table.absent(
                 "risks",
-                f"If {table.title(table.positions[name])} is that of one risk, map it to sum_insured",
+                f"If {table.title(table.positions[name])} is that of one risk, map it "
+                "to sum_insured",
             )
     elif np.isnan(low).all():
         raise table.absent("sum_insured", "The columns from and to would also do")
@@ -187,13 +195,15 @@ def _sums_insured(table: Table) -> Floats:
         table.refuse_where(np.isnan(risks), "risks", "will not do: the band's total needs it")
         table.note(
             note(
-                f"{table.title(table.positions[name])} is each band's total, and is divided by its risks"
+                f"{table.title(table.positions[name])} is each band's total, and is divided "
+                "by its risks"
             )
         )
         stated = stated / risks
     elif outside(stated).any() and "risks" not in table and not (stated < low).any():
         table.note(
-            f"{table.title(table.positions[name])} lies above its bands, so it is taken as their total and is not used"
+            f"{table.title(table.positions[name])} lies above its bands, so it is taken as "
+            "their total and is not used"
         )
         return _midpoints(table, low, high)
     elif np.isnan(low).all() and _may_be_total(table):
@@ -203,7 +213,8 @@ def _sums_insured(table: Table) -> Floats:
         )
     if len(rows := np.flatnonzero(outside(stated))):
         table.note(
-            f"the sum insured of one risk lies outside its band ({table.listed(rows)}): check its unit"
+            f"the sum insured of one risk lies outside its band ({table.listed(rows)}): "
+            "check its unit"
         )
     return stated
 

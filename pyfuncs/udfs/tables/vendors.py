@@ -3,19 +3,20 @@
 The Oasis fields are those of Open Results Data's list of fields, versions 1 and 2, and of ktools.
 """
 
+import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pyfuncs.arrays import Integers, repeated
+from pyfuncs.arrays import Floats, Integers, group_numbers, group_sums, repeated
 from pyfuncs.catastrophe.periods import MEAN_SAMPLE
 from pyfuncs.cells.columns import Column
 from pyfuncs.cells.scalars import to_text, to_whole
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.units import header_keys
 from pyfuncs.cells.values import plain_name
-from pyfuncs.errors import InputError
+from pyfuncs.errors import InputError, show
 from pyfuncs.findings import note
 
 COLUMNS = (
@@ -64,6 +65,7 @@ _PARTS = _plain(
     "region, country, country code, state, county, zone, cresta, area, territory, coverage, "
     "peril code, peril set code, sub peril, occupancy, contract id"
 )
+_ALL_PARTS = re.compile(r"(all|combined|portfolio|overall|whole|tou[st])", re.IGNORECASE)
 
 
 def is_modelled(table: Table) -> bool:
@@ -86,7 +88,8 @@ def chosen_rows(table: Table, *, modelled: bool) -> Table:
             wanted = usual if wanted is None else wanted
             if not (kept := values == wanted).any():
                 listed = ", ".join(map(str, np.unique(values)[:10]))
-                parts = f", or add them up with the setting columns: {name} = line" * (not usual)
+                parts = f", or add them up with the setting columns: {name} = line"
+                parts *= not usual and "line" in table.layout.by_name
                 problem = f"holds {listed}. Pick one with the setting {name}{parts}"
                 raise table.error(None, name, problem)
             table = table.only(kept, note(f"only the rows of {name} {wanted} are used"))
@@ -107,7 +110,8 @@ def _require_one_perspective(table: Table, *, modelled: bool) -> None:
             table.usage.read.update({place: "perspective"} if named else {})
         elif named or _PERSPECTIVES.issuperset(map(plain_name, held)):
             problem = (
-                f"{table.title(place)} holds {', '.join(held[:10])}, which may be views of the same "
+                f"{table.title(place)} holds {', '.join(held[:10])}, which may be views "
+                "of the same "
                 f"losses. Pick one with the setting where: {table.header[place]} = {held[0]}"
             )
             if named or modelled:
@@ -123,6 +127,18 @@ def mean_rows(table: Table) -> Table:
     return table.only(
         means, "the mean losses are used, not the samples, which understates high layers"
     )
+
+
+def sample_numbers(table: Table) -> tuple[Integers, int]:
+    """Each row's sample, from 1 or MEAN_SAMPLE, and how many samples there are.
+
+    A sample with no loss has no row, so the whole file says how many, unless some were picked.
+    """
+    sample = table.wholes("sample_id")
+    if table.positions["sample_id"] not in table.usage.filtered_by:
+        return sample, int(table.unfiltered.wholes("sample_id").max(initial=0))
+    picked = np.unique(sample[sample > 0])
+    return np.where(sample > 0, picked.searchsorted(sample) + 1, sample), len(picked)
 
 
 def telling_apart(table: Table, keys: list[NDArray[Any]], twins: Integers) -> list[int]:
@@ -143,17 +159,31 @@ def telling_apart(table: Table, keys: list[NDArray[Any]], twins: Integers) -> li
     return sorted(places, key=lambda place: len(table.vectors[place].distinct()[1]))
 
 
-def parts_of_events(table: Table, keys: list[NDArray[Any]]) -> list[int]:
+def parts_of_events(table: Table, keys: list[NDArray[Any]], losses: Floats) -> list[int]:
     """The columns, such as a line or a region, over which rows with the same keys are split.
 
     None, unless they account for every repeat.
     """
-    named = [
-        at for at in table.unread_places if not _PARTS.isdisjoint(header_keys(table.header[at]))
-    ]
+    free = [*table.unread_places, *table.usage.filtered_by]
+    named = [at for at in free if not _PARTS.isdisjoint(header_keys(table.header[at]))]
     places = [*dict.fromkeys([*([table.positions["line"]] if "line" in table else []), *named])]
     codes = [table.vectors[place].distinct()[0] for place in places]
     if not places or len(repeated(*keys, *codes)):
         return []
+    groups = group_numbers(*keys)
+    size, whole = group_sums(groups)[groups], group_sums(groups, losses)[groups]
+    is_sum = (size > 1) & np.isclose(2 * losses, whole, rtol=1e-3, atol=0)
+    for place, own in zip(places, codes, strict=True):
+        always = group_sums(own, ((size > 1) & ~is_sum).astype(float)) == 0
+        for row in np.flatnonzero(is_sum & always[own] & (losses > 0))[:20].tolist():
+            part = to_text(table.vectors[place][row])
+            sure = np.count_nonzero(size[own == own[row]] > 2) > 1
+            if sure or _ALL_PARTS.match(part):
+                raise table.error(
+                    row,
+                    None,
+                    f"{show(part)} is the sum of the event's other rows, and would count twice. "
+                    f"Leave it out with the setting where: {table.header[place]} <> {part}",
+                )
     table.usage.read.update(dict.fromkeys(places, "line"))
     return places

@@ -108,7 +108,9 @@ def build(own: Inputs | None = None) -> Book:
         settings = [(name, value, advice.get(name, "")) for name, value in stated.items()]
     guide = {
         "Layers": "Type the tower and any aggregate cover, whose inuring 2 makes it net of 1.",
-        "Events": "Paste the model's table, or name its file. The sheet Reading shows how it is read.",
+        "Events": (
+            "Paste the model's table, or name its file. The sheet Reading shows how it is read."
+        ),
         "Views": "Add other views, with weights on the next sheet; or clear the rows of both.",
         "Quotes": "Paste past quotes, or clear them.",
         "By view": "See how far the price depends on the view.",
