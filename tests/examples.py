@@ -22,8 +22,17 @@ DEVELOPING = [
 RUNS = [[["a"], [1], [2], [3], [4], [5], [6]], [["y"], [2], [5], [7], [8], [7], [4]]]
 BOUNDS = [["term", "min", "max"], ["priority", 1e6, 5e6], ["limit", 1e6, 2e7]]
 QUOTES = [
-    ["layer", "reinsurer", "limit", "priority", "quote", "expected_recovery", "sd"],
-    *([f"L{n // 2}", "AB"[n % 2], 100, 50, 20 + n, 10 + n // 2, 30] for n in range(8)),
+    [
+        "layer",
+        "reinsurer",
+        "limit",
+        "priority",
+        "quote",
+        "expected_recovery",
+        "sd",
+        "reinstatement_factor",
+    ],
+    *([f"L{n // 2}", "AB"[n % 2], 100, 50, 20 + n, 10 + n // 2, 30, 1] for n in range(8)),
 ]
 BOOK = [
     [["a premium", "a large", "b premium", "b large"], *([9, n % 7, 5, n % 4] for n in range(12))],

@@ -26,7 +26,8 @@ def checks(steps: Grid, table_behind: Callable[[str], Grid]) -> Rows:
             stated.setdefault(Finding(_first_cause(cause), Level.ERROR), []).append(name)
         elif isinstance(result, str) and HANDLE.fullmatch(result):
             for found, layers in _findings(table_behind(result)):  # named where it first arose
-                in_tables.setdefault((found.text, found.level), (found, layers or [name]))
+                if not any(found.text.endswith(f": {text}") for text, _ in in_tables):
+                    in_tables.setdefault((found.text, found.level), (found, layers or [name]))
         elif isinstance(result, str):
             stated.setdefault(_stated(result), []).append(name)
     failures = [each.text for each in stated if each.level is Level.ERROR]

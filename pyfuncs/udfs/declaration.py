@@ -80,8 +80,9 @@ class Declaration:
             except PlacedError as error:
                 raise InputError(f"{argument.name}, {error.problem}") from None
             except InputError as error:
-                own = error.field in (None, argument.name)
-                raise InputError(error.problem if own else str(error), argument.name) from None
+                blamed = context.argument  # a reader may have turned to another argument
+                own = error.field in (None, blamed)
+                raise InputError(error.problem if own else str(error), blamed) from None
         settle(context)
         return [values[argument.name] for argument in self.arguments]
 

@@ -81,7 +81,6 @@ _WIDTHS = {
     "layer": 32,
     "header": 32,
     "read_as": 24,
-    "total": 22,
     "programme": 26,
     "input_hash": 20,
 }

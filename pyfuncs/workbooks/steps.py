@@ -201,7 +201,9 @@ class Steps:
             "What each column is taken for, with totals to tick against the source. To change it, "
             "fill in Columns and Where on the Summary."
         )
-        columns = Columns.of("header read_as rows total warning")
+        columns = Columns.of(
+            "header read_as rows total warning", total=Look("Total", "#,##0.00", 22)
+        )
         page = self.report_page("Reading", guidance, "Reading", columns)[0]
         page.put(0, 2, "Table shown", align="right")
         page.put(0, 3, first, "input", align="right")

@@ -275,10 +275,10 @@ def test_a_changed_layer_simulates_and_fits_nothing_again(name, sheet, tmp_path,
 
 def test_a_bad_cell_is_named_once_by_its_row_on_the_sheet(tmp_path):
     claims = samples.property_claims()
-    claims[20][1] = "n.a."
+    claims[20][1] = "see email"
     path = used(tmp_path, tables={"Claims": claims}, code=1)
     assert checks(path).count("Failed") == 1
-    assert "claims, row 24, column 'amount': 'n.a.' is not a number" in checks(path)
+    assert "claims, row 24, column 'amount': 'see email' is not a number" in checks(path)
     summary = values(path)["Summary"]
     assert (summary["A3"].value[:9], summary["C7"].value or None) == ("Not ready", None)
 

@@ -14,7 +14,7 @@ from pyfuncs.cells.values import Cell, plain_name
 from pyfuncs.errors import InputError, show
 
 _AGE = re.compile(
-    r"(?P<before>[^\W\d]*)[ _.+-]*(?P<number>\d{1,3}(?:[.,]\d+)?)[ _]*(?P<after>[^\W\d]*)\.?"
+    r"(?P<before>[^\W\d]*)[ _.+-]*(?P<number>[0-9]{1,3}(?:[.,][0-9]+)?)[ _]*(?P<after>[^\W\d]*)\.?"
 )
 _PREFIX = re.compile(r"(?:dev(?:elopment)?|age|lag|delay|period|d|n|x|t)[ _.]*", re.IGNORECASE)
 _UNITS = {1: "m|mo|mos|mths?|months?|mois", 3: "q|qtr|quarters?", 12: "y|yrs?|years?|ans?|année"}
@@ -35,6 +35,8 @@ def to_age(cell: Cell, mark: str | None = None) -> Age | None:
     [Age(number=18.0, months=1), Age(number=3.0, months=0), Age(number=2.0, months=12), None, None]
     """
     refuse_error(cell)
+    if isinstance(cell, str) and "e" in cell.casefold() and cell[-1].isdigit():
+        cell = next(iter(readings(cell).values()), cell)  # as in 1.2E+01
     if type(cell) is float:
         return Age(cell) if 0 <= cell < _EARLIEST_YEAR else None
     text = str(cell).casefold()

@@ -97,8 +97,10 @@ def _catastrophe(grid: Grid, context: Context) -> LossModel | PeriodTable:
 def _understood(grid: Grid, context: Context) -> list[Understood]:
     """An error is shown beside the columns, since they are what explains it."""
     stated = context.given["kind"]
+    context.argument = "kind"
     kind = to_word(single(stated)) if any(map(any, stated)) else ""
     require_one_of("kind", kind, KINDS)
+    context.argument = "table"
     inner = Context(context.folder, context.reading, context.files, argument="table")
     others: list[Said] = []
     try:
