@@ -12,6 +12,7 @@ from pyfuncs.udfs.calls import handle_kinds
 from pyfuncs.udfs.declaration import declarations
 from pyfuncs.udfs.tables import (
     claim_columns,
+    curves,
     events,
     exceedances,
     exposure,
@@ -41,6 +42,7 @@ LAYOUTS = {
         history,
         triangle_columns,
         profiles,
+        curves,
         events,
         profiles,
         triangle_columns,

@@ -10,6 +10,7 @@ from pyfuncs.rating.profile import profile_law, profile_model
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.losses import remembered_years
+from pyfuncs.udfs.tables.curves import CurveTable
 from pyfuncs.udfs.tables.exposure import DestructionRates, Estimates
 from pyfuncs.udfs.tables.layers import Layers
 from pyfuncs.udfs.tables.profiles import Profile
@@ -24,7 +25,7 @@ def RE_EXPOSURE(
     Terms on the year, such as an AAD or reinstatements, are applied with Poisson counts.
 
     Args:
-        profile: A table with sum_insured, premium, loss_ratio, and c or b and g.
+        profile: A table with sum_insured or policy_limit, premium, loss_ratio, and c or a curve.
         layers: A table with one row a layer: limit, priority, reinstatements and other terms.
         settings: Names and values, such as discount_rate.
     """
@@ -49,7 +50,7 @@ def RE_EXPOSURE_MODEL(profile: Profile, settings: NoSettings = NoSettings()) -> 
     """Make a loss model from a risk profile, one generator a band, and give its handle.
 
     Args:
-        profile: A table with sum_insured, premium, loss_ratio, and c or b and g.
+        profile: A table with sum_insured or policy_limit, premium, loss_ratio, and c or a curve.
         settings: Names and values, such as decimal.
     """
     return profile_model(profile)
@@ -60,10 +61,21 @@ def RE_EXPOSURE_LAW(profile: Profile, settings: NoSettings = NoSettings()) -> La
     """Make the law of a claim from a risk profile, and give the handle to use as a severity.
 
     Args:
-        profile: A table with sum_insured, premium, loss_ratio, and c or b and g.
+        profile: A table with sum_insured or policy_limit, premium, loss_ratio, and c or a curve.
         settings: Names and values, such as decimal.
     """
     return profile_law(profile)
+
+
+@worksheet_function
+def RE_CURVE(table: CurveTable, settings: NoSettings = NoSettings()) -> Law:
+    """Make your own exposure or increased-limits curve, and give the handle for a profile's curve.
+
+    Args:
+        table: A table with damage and share, or with limit and ilf.
+        settings: Names and values, such as decimal.
+    """
+    return table
 
 
 @worksheet_function

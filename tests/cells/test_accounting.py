@@ -26,6 +26,7 @@ EVERY_KIND = KINDS | {
         lambda t: u.RE_DEVELOP(examples.DEVELOPING, t),
     ),
     "destruction_rates": (examples.TABLES["Damage"], u.RE_EXPOSURE_FIT),
+    "curve": (examples.TABLES["IncreasedLimits"], lambda t: u.RE_SHOW(u.RE_CURVE(t))),
     "pieces": (examples.TABLES["Pieces"], lambda t: u.RE_SHOW(u.RE_PIECEWISE_PARETO(t))),
     "views": (_views, lambda t: u.RE_VIEWS(t, LAYERS, FEW)),
     "weights": (examples.TABLES["Weights"], lambda t: u.RE_SHOW(u.RE_BLEND(_views(), t, FEW))),

@@ -18,6 +18,7 @@ from pyfuncs.losses.model import LossModel
 from pyfuncs.udfs.declaration import Reader
 from pyfuncs.udfs.tables import (
     claims,
+    curves,
     events,
     exceedances,
     exposure,
@@ -42,6 +43,7 @@ _ARGUMENTS: dict[str, Any] = {
     "index": history.IndexTable,
     "factors": history.Factors,
     "profile": profiles.Profile,
+    "curve": curves.CurveTable,
     "destruction_rates": exposure.DestructionRates,
     "layers": layers.Layers,
     "generators": generators.Generators,

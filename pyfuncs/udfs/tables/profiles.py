@@ -1,23 +1,26 @@
 """Risk profiles: bands by their mean sum insured, by their ends, or by their totals."""
 
 import re
+from dataclasses import replace
+from functools import cache
 from typing import Annotated, Any
 
 import numpy as np
 
-from pyfuncs.arrays import Floats
+from pyfuncs.arrays import Flags, Floats
 from pyfuncs.cells.bands import band_ends, band_mark, to_band
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.context import Context
-from pyfuncs.cells.reader import read_table
+from pyfuncs.cells.instructions import mapped_headers
+from pyfuncs.cells.reader import chosen_sheet, sheets_of, table_at, tidied
 from pyfuncs.cells.scalars import to_limit, to_money, to_text
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.totals import numbers_of
 from pyfuncs.cells.values import Cell, Grid, plain_name
 from pyfuncs.errors import InputError, counted
 from pyfuncs.findings import note
-from pyfuncs.losses.mbbefd import exposure_curve
-from pyfuncs.rating.profile import Band
+from pyfuncs.rating.profile import Band, BandCurve, is_relative
+from pyfuncs.udfs.tables import policies
 
 SUM_INSURED = "somme assurée, capitaux assurés, si, mpl, mean sum insured, average sum insured"
 INSURED_VALUE = "tiv, tsi, insured value, total insured value, total sum insured, pml, eml"
@@ -91,22 +94,75 @@ PROFILE = Layout(
         ),
         Column("b", "Or the MBBEFD curve's b."),
         Column("g", "And its g."),
+        *policies.CURVES,
+        *policies.TERMS,
         Column("peril", "Blank: the band's name.", to_text),
     ),
 )
-_SIZES = ("sum_insured", "total_sum_insured", "risks", "from", "to", "band")
 
 
 def read_profile(grid: Grid, context: Context) -> list[Band]:
-    table = _without_empty_bands(read_table(grid, PROFILE, context))
+    table = policies.without_split(_profile_table(grid, context))
+    table = _without_empty_bands(policies.without_labels(table))
     if not len(table):
         raise InputError("there is no band under the header")
-    insured = iter(_sums_insured(table).tolist())
+    curves, terms = policies.read_curves(table, context), policies.read_terms(table)
+    sized = _sized(table, curves, np.array(["policy_limit" in each for each in terms]))
+    insured = np.full(len(table), None)
+    if sized.any():
+        insured[sized] = _sums_insured(table.only(sized)).tolist()
+    else:
+        table.accept("risks")
+    rows = zip(insured, curves, terms, strict=True)
 
-    def band(premium: float, loss_ratio: float, peril: str = "", **curve: Any) -> Band:
-        return Band(next(insured), premium, loss_ratio, exposure_curve(**curve), peril)
+    def band(premium: float, loss_ratio: float, peril: str = "") -> Band:
+        sum_insured, curve, own = next(rows)
+        return Band(sum_insured, premium, loss_ratio, curve, peril, **own)
 
-    return table.build(band, leaving=_SIZES)
+    read = [name for name in table.positions if name not in ("premium", "loss_ratio", "peril")]
+    bands = policies.with_usual_limit(table.build(band, leaving=read))
+    policies.note_doubts(table, bands)
+    return bands
+
+
+@cache
+def _layout_without(*names: str) -> Layout:
+    return replace(PROFILE, columns=tuple(c for c in PROFILE.columns if c.name not in names))
+
+
+def _profile_table(grid: Grid, context: Context) -> Table:
+    """Layers and generators have policy terms and laws too, so these do not choose the sheet."""
+    mapped = dict(mapped_headers(context.reading.columns, PROFILE))
+    plain = _layout_without(*(each.name for each in (*policies.TERMS, *policies.CURVES)))
+    sheet, top = chosen_sheet(sheets_of(grid, context, PROFILE), plain, mapped)
+    match = PROFILE.match(sheet.row(top), mapped)
+    limits = match.rivals.get("policy_limit", [])
+    if len(limits) == 1 and not {"c", "b"} & match.positions.keys():  # a limits profile
+        mapped[f"column{limits[0] + 1}"] = "policy_limit"
+    # A share of the risks and a share of the premium may stand side by side under one header.
+    unread = [name for name in ("share", "curve") if len(match.rivals.get(name, ())) > 1]
+    unread += () if "severity" in match.positions else policies.LAW_TERMS
+    layout = _layout_without(*(name for name in unread if name not in mapped.values()))
+    table = table_at(sheet, top, layout, context.reading, mapped)
+    context.open(table)
+    return tidied(table, context)
+
+
+def _sized(table: Table, curves: list[BandCurve], limited: Flags) -> Flags:
+    """The bands that have a sum insured. Beside a limit, a band's ends are only its label."""
+
+    def filled(*names: str) -> Flags:
+        blanks = [table.vectors[table.positions[name]].blank() for name in names if name in table]
+        return np.asarray(~np.logical_and.reduce([np.ones(len(table), bool), *blanks]))
+
+    sized = np.array(list(map(is_relative, curves)))
+    sized |= filled("sum_insured") & (not _is_text(table, "sum_insured"))
+    sized |= ~limited & filled("sum_insured", "total_sum_insured", "from", "to", "band")
+    for index in np.flatnonzero(~sized & ~limited)[:1].tolist():
+        if "policy_limit" not in table:
+            raise table.absent("policy_limit", "A sum_insured would also do")
+        raise table.error(index, "policy_limit", "is blank. Give an amount, or write unlimited")
+    return sized
 
 
 def _without_empty_bands(table: Table) -> Table:
