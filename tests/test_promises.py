@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -27,19 +28,65 @@ def test_a_break_is_seen(changed):
     assert len(list(breaks({"arguments of f": ["a", "b"]}, {"arguments of f": changed}))) == 1
 
 
+def corrected_selection(held, book):
+    """The stored renewal's figures that rest on the model's sd alone, as they should be.
+
+    They are the burning cost's weight, and so the selected recovery, premium and market quote.
+    Each is worked out here from the three methods' own tables.
+    """
+    exposed, burnt, model = (
+        {
+            name: column(shown, name)
+            for shown in [udfs.RE_SHOW(book["Workings"][cell].value)]
+            for name in shown[0]
+        }
+        for cell in ("C19", "C21", "C23")
+    )
+
+    def stored(letter):
+        return np.array([held[f"{letter}{row}"] for row in range(7, 11)])
+
+    def prior(name, power=1):
+        return (exposed[name] ** power + model[name] ** power) / 2
+
+    doubt = (0.3 * prior("expected_recovery")) ** 2
+    weight = doubt / (doubt + prior("sd", 2) / burnt["years"])
+    mean, pure = (
+        weight * burnt[name] + (1 - weight) * prior(name)
+        for name in ("expected_recovery", "pure_premium")
+    )
+    sd = np.sqrt(prior("sd", 2) * mean / prior("expected_recovery"))
+
+    def premium(beta):
+        return (mean + beta * sd) * pure / mean / 0.9
+
+    # The market's beta is the one that the stored quote put on the model's figures.
+    asked = 0.9 * stored("E") * model["reinstatement_factor"]
+    quote = premium((asked - model["expected_recovery"]) / model["sd"])
+    prices = {"B": mean, "C": premium(0.1), "D": premium(0.1) * stored("D") / stored("C")}
+    prices |= {letter: quote * stored(letter) / stored("E") for letter in "EFG"}
+    moved = {f"{letter}11": prices[letter].sum() for letter in "BCE"}
+    for first, figures in ((7, prices), (17, {"E": weight, "F": mean})):
+        for letter, each in figures.items():
+            moved |= {f"{letter}{row}": value for row, value in enumerate(each, first)}
+    return moved
+
+
 @pytest.mark.parametrize("name", ["property-renewal-1.xlsx", "price-1.xlsx"])
 def test_a_stored_workbook_gives_the_figures_that_it_holds(name, tmp_path):
     assert main(["run", str(STORED / name), "--out", str(tmp_path / name)]) == 0
     stored, found = (
-        [
-            cell.value
+        {
+            cell.coordinate: cell.value
             for row in values(folder / name)["Summary"]
             for cell in row
             if type(cell.value) is float
-        ]
+        }
         for folder in (STORED, tmp_path)
     )
     assert len(stored) > 15
+    if name == "property-renewal-1.xlsx":
+        stored |= corrected_selection(stored, values(tmp_path / name))
     assert found == approx(stored, rel=1e-5)
 
 

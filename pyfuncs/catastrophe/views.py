@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Floats, group_sums
+from pyfuncs.arrays import Floats, group_sums, quotient
 from pyfuncs.catastrophe.scenarios import Scenario, rising
 from pyfuncs.errors import InputError, require_not_negative, require_positive, show, suggest
 from pyfuncs.findings import Said, joined, note
@@ -16,7 +16,7 @@ from pyfuncs.losses.model import Generator, LossModel
 from pyfuncs.losses.sample import WeightedSample
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
-from pyfuncs.losses.years import YearLossTable
+from pyfuncs.losses.years import Run, YearLossTable
 from pyfuncs.pricing.exceedance import MOST_EFFORT, largest_claim
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import price
@@ -52,7 +52,8 @@ class Weight:
 
 def _ranked(years: YearLossTable) -> tuple[Floats, Floats]:
     """Each year's largest event, largest first, and the chance of it or a larger one."""
-    if isinstance(largest := years.sample(largest_events(years)), WeightedSample):
+    largest = years.sample(largest_events(years, with_alae=False))
+    if isinstance(largest, WeightedSample):
         values, reached = largest.ranked
         return values, np.minimum(reached, 1)
     return np.sort(largest.values)[::-1], np.arange(1, years.years + 1) / years.years
@@ -194,22 +195,20 @@ class _Peril:
             )
             for each in self.years.sources
         }
-        blocks = [
-            replace(
-                block,
-                runs=tuple(
-                    replace(
-                        run,
-                        source=sources[id(run.source)],
-                        amount=self.projection * run.amount
-                        if run.source.attritional
-                        else np.interp(run.amount, *knots),
-                    )
-                    for run in block.runs
-                ),
+
+        def moved(run: Run) -> Run:
+            even = run.source.attritional
+            amount = self.projection * run.amount if even else np.interp(run.amount, *knots)
+            alae = None if run.alae is None else run.alae * quotient(amount, run.amount, 1.0)
+            return replace(run, source=sources[id(run.source)], amount=amount, alae=alae)
+
+        blocks = [replace(each, runs=tuple(map(moved, each.runs))) for each in self.years.blocks]
+        given = (view.losses for view in self.views.values() if view is not self._reference)
+        if any(not isinstance(each, tuple) and self._own(each).carries_alae() for each in given):
+            notes.append(
+                "views are blended before ALAE, and each loss then carries ALAE in the ratio of "
+                "the reference view: that of the other views is not used"
             )
-            for block in self.years.blocks
-        ]
         weighted = [(self.views.get(name, self._reference), weights[name] / total) for name in used]
         active = [
             replace(each, source=sources[id(each.source)], severity=self._standing(each, weighted))

@@ -1,12 +1,53 @@
-"""Volume-weighted chain ladder (Mack 1993, ASTIN Bulletin 23), with no tail."""
+"""Volume-weighted chain ladder (Mack 1993, ASTIN Bulletin 23)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Flags, Floats
+from pyfuncs.arrays import Flags, Floats, Integers
+from pyfuncs.errors import require, show
 from pyfuncs.experience.triangles import Triangle, in_years, link_ratios
 from pyfuncs.findings import Said, joined, note
+from pyfuncs.settings import setting
 from pyfuncs.summaries import warned
+
+_LONGEST_TAIL = 20
+
+
+@dataclass(frozen=True)
+class Tailed:
+    tail_factor: float = setting(
+        1.0, "The factor from the last development year to ultimate, such as 1.05."
+    )
+
+    def __post_init__(self) -> None:
+        within = 0.5 < self.tail_factor <= _LONGEST_TAIL
+        rule = f"a factor above 0.5 and at most {_LONGEST_TAIL}: 1.05 adds 5%"
+        require(within, "tail_factor", self.tail_factor, rule)
+
+    @property
+    def said(self) -> Said:
+        if self.tail_factor < 1:
+            return f"the tail_factor of {show(self.tail_factor)} lowers every ultimate"
+        return note(f"includes a tail factor of {show(self.tail_factor)}" * (self.tail_factor > 1))
+
+
+class Latest(NamedTuple):
+    """The last valuation of each origin that has one."""
+
+    origin: Integers
+    column: Integers
+    amount: Floats
+
+
+class Links(NamedTuple):
+    """The factor of each step, which is NaN where nothing measures it."""
+
+    factors: Floats
+    bridged: Flags
+    said: tuple[Said, ...]
 
 
 def to_ultimate(links: Floats) -> Floats:
@@ -14,23 +55,30 @@ def to_ultimate(links: Floats) -> Floats:
     return np.append(np.nan_to_num(links, nan=1.0)[::-1].cumprod()[::-1], 1.0)
 
 
-def chain_ladder(triangle: Triangle) -> pd.DataFrame:
-    """The factors, with each origin's latest and ultimate on the row of its age."""
-    amount, said = triangle.amount, list(triangle.notes)
+def latest_of(triangle: Triangle) -> Latest:
+    known = ~np.isnan(triangle.amount)
+    rows = np.flatnonzero(known.any(axis=1))
+    column = known.shape[1] - 1 - known[rows, ::-1].argmax(axis=1)
+    return Latest(triangle.origin[rows], column, triangle.amount[rows, column])
+
+
+def links_of(triangle: Triangle) -> Links:
     if (cycle := _on_cycle(triangle)) is None:
-        links, bridged = _bridged(amount)
-    else:
-        links, bridged = _interpolated(triangle, cycle), np.zeros(len(triangle.age) - 1, bool)
-        said.append(
-            "the last valuation falls between the usual ones, so its factors are interpolated in "
-            "a straight line. That is rough for the youngest origins"
-        )
-    known = ~np.isnan(amount[~np.isnan(amount).all(axis=1)])
-    age = known.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
-    latest = amount[~np.isnan(amount).all(axis=1)][np.arange(len(age)), age]
+        return Links(*_bridged(triangle.amount), ())
+    rough = (
+        "the last valuation falls between the usual ones, so its factors are interpolated in "
+        "a straight line. That is rough for the youngest origins"
+    )
+    return Links(_interpolated(triangle, cycle), np.zeros(len(triangle.age) - 1, bool), (rough,))
+
+
+def chain_ladder(triangle: Triangle, settings: Tailed = Tailed()) -> pd.DataFrame:
+    """The factors, with each origin's latest and ultimate on the row of its age."""
+    (links, bridged, rough), latest = links_of(triangle), latest_of(triangle)
+    said, tail = (*triangle.notes, *rough, settings.said), settings.tail_factor
     table = pd.DataFrame({"development_year": in_years(triangle.age)})
-    table["factor"], table["to_ultimate"] = np.append(links, 1.0), to_ultimate(links)
-    table["latest"] = np.bincount(age, latest, len(table))
+    table["factor"], table["to_ultimate"] = np.append(links, tail), tail * to_ultimate(links)
+    table["latest"] = np.bincount(latest.column, latest.amount, len(table))
     table["ultimate"] = table["latest"] * table["to_ultimate"]
     steps: list[Said] = [
         "nothing measures this step: taken as 1, which may leave the ultimates too low"
@@ -38,7 +86,7 @@ def chain_ladder(triangle: Triangle) -> pd.DataFrame:
         else note("measured across a gap in the valuations" * across)
         for link, across in zip(links.tolist(), bridged.tolist(), strict=True)
     ]
-    steps.append(note("no tail beyond this year"))
+    steps.append(note("no tail beyond this year" * (tail == 1)))
     return warned(table, [joined(each, *said) for each in steps])
 
 

@@ -10,7 +10,7 @@ from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import Generator, LossModel
 from pyfuncs.losses.schedule import Pattern
 from pyfuncs.losses.severity import Severity
-from pyfuncs.losses.years import Block, YearLossTable
+from pyfuncs.losses.years import Block, Run, YearLossTable
 from pyfuncs.summaries import summary_table
 
 MOST_ROWS = 1_000_000
@@ -18,8 +18,8 @@ MOST_ROWS = 1_000_000
 
 
 def _moments(model: LossModel) -> tuple[float, float]:
-    """The mean and sd of a year's losses, NaN where they do not exist."""
-    mean, variance = model.layer_moments(0, math.inf)
+    """The mean and sd of a year's losses with their expenses, NaN where they do not exist."""
+    mean, variance = model.with_alae().layer_moments(0, math.inf)
     alpha = model.tail.alpha
     return mean if alpha > 1 else math.nan, math.sqrt(variance) if alpha > 2 else math.nan
 
@@ -37,7 +37,10 @@ def model_summary(model: LossModel) -> pd.DataFrame:
 
 
 def generators(model: LossModel) -> pd.DataFrame:
-    return pd.DataFrame([_generator(each) for each in model.generators], dtype=object)
+    table = pd.DataFrame([_generator(each) for each in model.generators], dtype=object)
+    if model.carries_alae():
+        table.insert(len(table.columns) - 1, "alae", [each.alae for each in model.sources])
+    return table
 
 
 def _generator(generator: Generator) -> dict[str, object]:
@@ -132,7 +135,10 @@ def claims(table: YearLossTable) -> pd.DataFrame:
         ledger = Ledger(block, ordered=True)
         year = labels[block.span][ledger.year]
         source = ledger.column(lambda run, count: run.source.name)
-        parts.append(pd.DataFrame({"year": year, "generator": source, "amount": ledger.amount}))
+        columns = {"year": year, "generator": source, "amount": ledger.amount}
+        if table.carries_alae():
+            columns["alae"] = ledger.column(Run.expenses)
+        parts.append(pd.DataFrame(columns))
         if (held := held + len(year)) >= MOST_ROWS:
             break
     return _first_rows(pd.concat(parts), table.claims)

@@ -35,6 +35,7 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
         own_year = year[rows]
         paid = part(claims.paid, rows)
         index = np.ones_like(paid) if claims.index is None else claims.index[rows]
+        alae = part(claims.alae, rows)
         return Run(
             source,
             (own_year - first).astype(np.uint16),
@@ -44,6 +45,7 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
             sum_insured=part(claims.sum_insured, rows),
             event=part(event, rows),
             rank=own_year * len(claims) + rows,
+            alae=alae if alae is not None and alae.any() else None,
         )
 
     def block(span: tuple[int, int]) -> Block:

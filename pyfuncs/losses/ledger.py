@@ -14,8 +14,8 @@ from pyfuncs.losses.years import Block, Run, YearLossTable
 class Ledger:
     """Claims paid up to `development`, which counts from 0; None is the ultimate.
 
-    Claims of `floor` or less are left out where that is safe. `ordered` puts the rest in order of
-    occurrence, which costs a sort.
+    Claims of `floor` or less are left out where that is safe, and `with_alae` counts their expenses
+    towards it. `ordered` puts the rest in order of occurrence, which costs a sort.
     """
 
     def __init__(
@@ -25,9 +25,10 @@ class Ledger:
         floor: float | None = None,
         *,
         ordered: bool = False,
+        with_alae: bool = False,
     ) -> None:
         self.years, self.development = block.years, development
-        self._taken = [(run, self._count(run, floor)) for run in block.runs]
+        self._taken = [(run, self._count(run, floor, with_alae)) for run in block.runs]
         self._order: Integers | None = None
         if ordered and any(run.rank is not None for run in block.runs):
             self._order = np.argsort(self.column(lambda run, count: run.rank))
@@ -38,6 +39,24 @@ class Ledger:
         self.year: Integers = self.column(lambda run, count: run.year).astype(np.intp)
         self.amount: Floats = self.column(lambda run, count: run.amount[:count] * self._paid(run))
 
+    @cached_property
+    def alae(self) -> Floats | None:
+        """Each claim's allocated expenses, paid as it is. None where no claim has any."""
+        if not any(run.carries_alae for run, _ in self._taken):
+            return None
+
+        def paid(run: Run, count: int) -> Any:
+            # A claim that comes to nothing has no payments to follow: its expenses fall at once.
+            follows = run.schedule is None or run.schedule.paid[..., -1] > 0
+            return run.expenses(count) * np.where(follows, self._paid(run), 1.0)
+
+        return self.column(paid)
+
+    @property
+    def gross(self) -> Floats:
+        """What each claim costs the cedant, with its expenses."""
+        return self.amount if self.alae is None else self.amount + self.alae
+
     def now(self, by_year: Floats) -> Any:
         """A schedule's figure for this payment year: one number, or one a claim."""
         last = by_year.shape[-1] - 1
@@ -46,10 +65,14 @@ class Ledger:
     def _paid(self, run: Run) -> Any:
         return 1.0 if run.schedule is None else self.now(run.schedule.paid)
 
-    def _count(self, run: Run, floor: float | None) -> int:
+    def _count(self, run: Run, floor: float | None, with_alae: bool) -> int:
         paid = self._paid(run)
         if floor is None or run.event is not None or np.ndim(paid):
             return len(run.amount)
+        if with_alae:
+            if run.alae is not None:  # a small claim may have large expenses
+                return len(run.amount)
+            floor /= 1 + run.source.alae
         lowest_index = 1.0 if run.schedule is None else min(run.schedule.index.min(), 1.0)
         return run.count_above(floor * lowest_index / paid) if paid > 0 else 0
 
@@ -95,6 +118,11 @@ class Ledger:
         return largest
 
 
-def largest_events(years: YearLossTable) -> Floats:
+def largest_events(years: YearLossTable, *, with_alae: bool = True) -> Floats:
     """Each year's largest event."""
-    return years.by_year(lambda block: (ledger := Ledger(block)).largest_event(ledger.amount))
+
+    def largest(block: Block) -> Floats:
+        ledger = Ledger(block)
+        return ledger.largest_event(ledger.gross if with_alae else ledger.amount)
+
+    return years.by_year(largest)

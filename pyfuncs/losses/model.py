@@ -26,6 +26,8 @@ class Source:
     """One loss a year that stands for all the small ones. No per-loss layer sees it."""
     sum_insured: float | None = None
     schedule: Schedule | None = None
+    alae: float = 0.0
+    """Allocated expenses, as a ratio to each claim. They are not in the severity."""
 
     @property
     def peril(self) -> str:
@@ -46,6 +48,13 @@ class Generator:
     def renamed(self, name: str) -> "Generator":
         """With draws of its own, and the same peril."""
         return replace(self, source=replace(self.source, name=name, stated_peril=self.source.peril))
+
+    def with_alae(self) -> "Generator":
+        """With its expenses made part of each claim."""
+        if not (ratio := self.source.alae):
+            return self
+        severity = replace(self.severity, fx=self.severity.fx * (1 + ratio))
+        return Generator(replace(self.source, alae=0.0), self.frequency, severity)
 
     def paid_by(self, pattern: Pattern, inflation: float, *, inflated: bool = False) -> "Generator":
         """With claims paid over time. Its severity is at inception prices, unless `inflated`."""
@@ -91,6 +100,15 @@ class LossModel:
             g if kept(g.source) else replace(g, frequency=Frequency(0)) for g in self.generators
         )
         return LossModel(tuple(generators), self.notes)
+
+    def with_alae(self) -> "LossModel":
+        """With the expenses made part of each claim."""
+        if not any(source.alae for source in self.sources):
+            return self
+        return LossModel(tuple(each.with_alae() for each in self.generators), self.notes)
+
+    def carries_alae(self, among: Callable[[Source], bool] = lambda _: True) -> bool:
+        return any(each.source.alae and among(each.source) for each in self.active)
 
     @property
     def claims_a_year(self) -> float:

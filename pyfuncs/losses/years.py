@@ -41,6 +41,8 @@ class Run:
     """Where claims share events: a number for each, the same in every run."""
     rank: Integers | None = None
     """Where claims were given: a key that sorts them in the order of occurrence."""
+    alae: Floats | None = None
+    """Where claims were given with them: each one's allocated expenses, beside its amount."""
 
     def __post_init__(self) -> None:
         frozen(self.year)
@@ -48,6 +50,14 @@ class Run:
 
     def count_above(self, amount: float) -> int:
         return len(self.amount) - int(self.amount[::-1].searchsorted(amount, side="right"))
+
+    @property
+    def carries_alae(self) -> bool:
+        return self.alae is not None or bool(self.source.alae)
+
+    def expenses(self, count: int | None = None) -> Floats:
+        """The allocated expenses of the `count` largest claims."""
+        return self.source.alae * self.amount[:count] if self.alae is None else self.alae[:count]
 
     def times(self, count: int) -> Floats:
         """When the `count` largest claims occur."""
@@ -76,6 +86,8 @@ class Block:
         totals = np.zeros(self.years)
         for run in self.runs:
             totals += np.bincount(run.year, run.amount, self.years)
+            if run.carries_alae:
+                totals += np.bincount(run.year, run.expenses(), self.years)
         return totals
 
     def counts(self) -> Floats:
@@ -132,6 +144,10 @@ class YearLossTable:
     @property
     def shared_events(self) -> bool:
         return any(run.event is not None for run in self.blocks[0].runs)
+
+    def carries_alae(self, among: Callable[[Source], bool] = lambda _: True) -> bool:
+        runs = (run for block in self.blocks for run in block.runs)
+        return any(run.carries_alae and among(run.source) for run in runs)
 
     def only(self, kept: Callable[[Source], bool]) -> "YearLossTable":
         """The same years, with no claims from the other sources."""
@@ -196,7 +212,7 @@ class YearLossTable:
 
     @cached_property
     def totals(self) -> Floats:
-        """Each year's gross loss."""
+        """Each year's gross loss, with its allocated expenses."""
         return frozen(self.by_year(Block.totals))
 
 

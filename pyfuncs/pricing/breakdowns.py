@@ -85,14 +85,13 @@ def peril_shares(years: YearLossTable, programme: Programme) -> list[PerilShare]
         def by_peril(block: Block, position: int = position) -> Floats:
             settled = settle_one(block, programme, position)
             ledger = settled.ledger
-            paying = quotient(settled.by_year.recovery, settled.totals)
+            paid = settled.losses * quotient(settled.covered.recovery, settled.totals)[ledger.year]
+            if settled.adds_alae:
+                paid += settled.expenses
             if years.weights is not None:
-                paying *= years.years * years.weights[block.span]
+                paid *= years.years * years.weights[block.span][ledger.year]
             peril = ledger.column(lambda run, count: numbers[run.source.peril.casefold()])
-            return np.asarray(
-                np.bincount(peril.astype(int), settled.losses * paying[ledger.year], len(named)),
-                float,
-            )
+            return np.asarray(np.bincount(peril.astype(int), paid, len(named)), float)
 
         sums = np.sum(on_threads(by_peril, years.blocks), axis=0)
         mean, warning = _context(years, programme, position)

@@ -40,6 +40,8 @@ class Compound:
     reach: float
     zoom: int = 1
     """How much finer to start, where amounts far below a typical year's are wanted too."""
+    uplift: float = 1.0
+    """What is paid for each unit recovered, where expenses are shared in addition."""
 
     def curves(self) -> Iterator[Curve]:
         """The law on ever finer grids: two at least, or one where nothing hits the layer."""

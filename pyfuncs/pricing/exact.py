@@ -23,12 +23,12 @@ def exact_outcome(compound: Compound, layer: Layer, loading: Loading) -> Outcome
     moments = model.layer_moments(priority, compound.limit) if layer.cap == math.inf else None
     hit = model.chance_of_claim_above(np.array([priority])).item()
     discount, first, full = loading.discount(), layer.total_for(1e-300), min(layer.line, layer.cap)
-    previous = None
+    scale, previous = discount * compound.uplift, None
     error = doubt = step = stalls = 0.0
     for total in compound.curves():
-        recovery = _Recovery.of(compound, total, layer, discount, moments)
+        recovery = _Recovery.of(compound, total, layer, scale, moments)
         cost = sum(
-            price * recovery.curve.between(discount * start, discount * stop).mean
+            price * recovery.curve.between(scale * start, scale * stop).mean / compound.uplift
             for start, stop, price in layer.paid_bands
         )
         risk = loading.measure(recovery, layer, tail_seen(model, layer))
@@ -106,6 +106,7 @@ class _Recovery:
     curve: Curve
     layer: Layer
     discount: float
+    """What a unit recovered is worth now, with any expenses that are shared in addition."""
     mean: float
     sd: float
 
@@ -130,7 +131,8 @@ class _Recovery:
 
     def adjustment(self) -> float:
         amounts, chances = self.curve.outcomes()
-        return float((chances * self.layer.adjustment(amounts / self.discount)).sum())
+        paid = amounts / self.discount * self.compound.uplift
+        return float((chances * self.layer.adjustment(paid)).sum())
 
     def tail(self, chance: float) -> tuple[float, float]:
         return self.curve.tail(chance)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import require, require_one_of
-from pyfuncs.findings import joined
+from pyfuncs.findings import joined, note
 from pyfuncs.losses.ledger import Ledger, largest_events
 from pyfuncs.losses.model import LossModel, Source
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
@@ -64,7 +64,7 @@ def exceedance(
             return wanted is None or name(source).casefold() == wanted.casefold()
 
         if isinstance(losses, LossModel):
-            table = _exact(losses.only(kept), chances)
+            table = _exact(losses.only(kept).with_alae(), chances)
         else:
             table = _sampled(losses, kept, chances, programme)
         if losses.only(kept).tail.alpha <= 1:
@@ -72,6 +72,9 @@ def exceedance(
             table = warned(
                 table, [joined(each, "the mean loss is infinite") for each in table["warning"]]
             )
+        if losses.carries_alae(kept):
+            said = note("these losses include their ALAE")
+            table = warned(table, [joined(each, said) for each in table["warning"]])
         table.insert(0, "return_period", list(return_periods))
         if settings.by:
             table.insert(len(table.columns) - 1, settings.by, wanted or "total")
@@ -138,7 +141,7 @@ def _sampled(
 
         def net(block: Block) -> tuple[Floats, Floats]:
             ledger = Ledger(block, ordered=True)
-            amount = ledger.amount - ceded(settle(ledger, programme).values())
+            amount = ledger.gross - ceded(settle(ledger, programme).values())
             if (own := ledger.where(lambda run: kept(run.source))) is not None:
                 amount *= own
             return ledger.largest_event(amount), ledger.by_year(amount)

@@ -108,6 +108,10 @@ class Loading(Placing, Sampling, Discounting):
         own = layer.own_premium or layer.swing or layer.beta is not None
         return None if own or isinstance(self.beta, float | int) else self.beta
 
+    def distortion(self, beta: float) -> Callable[[Floats], Floats]:
+        """What the wang or ph principle makes of a chance."""
+        return _wang(beta) if self.principle == "wang" else _hazard(beta)
+
     def measure(self, recovery: Distribution, layer: Layer, claims: Tail) -> Risk:
         """Sum up a layer's recovery. The tail that passes through it says which figures exist."""
         alpha, rate = claims

@@ -25,7 +25,10 @@ def as_compound(
     layer = programme.layers[position]
     if not all(map(layer.sees, model.sources)):
         model = model.only(layer.sees)
+    if layer.alae == "included":
+        model = model.with_alae()
     sources = [each.source for each in model.active]
+    added = {each.alae for each in sources if layer.alae == "pro_rata"}
     needs_path = (
         programme.net_of[position]
         or (layer.pro_rata_time and layer.paid_bands)
@@ -34,6 +37,7 @@ def as_compound(
             and any(each.schedule and each.schedule.years > 1 for each in sources)
         )
         or any(abs(index_ratio(layer, each) - 1) > 1e-12 for each in sources)
+        or len(added) > 1
         or (layer.kind == "surplus" and layer.eligibility.deductible)
     )
     if needs_path or model.effort > MOST_EFFORT:
@@ -46,7 +50,7 @@ def as_compound(
     if layer.eligibility.changes_amounts or cap < math.inf or layer.kind == "surplus":
         ceding = (_ceding(each, layer, cap) for each in model.generators)
         model = LossModel(tuple(ceding))
-    return Compound(model, priority, limit, layer.total_for(layer.cap))
+    return Compound(model, priority, limit, layer.total_for(layer.cap), uplift=1 + sum(added))
 
 
 def _ceding(generator: Generator, layer: Layer, cap: float) -> Generator:

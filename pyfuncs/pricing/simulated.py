@@ -103,6 +103,7 @@ def _outcome(
     def tally(block: Block) -> tuple[Any, ...]:
         (recovery, cost), now, settlement = yearly(block)
         ratio = settlement.ratio if settlement else None
+        covered = settlement.covered.recovery if settlement else recovery
         cap = layer.indexed_cap(ratio)
         full = np.minimum(layer.line * (1 if ratio is None else ratio), cap)
         paid.recovery[block.span] = recovery
@@ -115,8 +116,8 @@ def _outcome(
             np.count_nonzero(hit),
             summed(now.cost) if layer.paid_bands else 0,
             summed(hit),
-            summed(recovery >= full * (1 - ROUNDING)),
-            summed(recovery >= cap * (1 - ROUNDING)) if layer.cap < math.inf else 0,
+            summed(covered >= full * (1 - ROUNDING)),
+            summed(covered >= cap * (1 - ROUNDING)) if layer.cap < math.inf else 0,
             summed(layer.adjustment(recovery)) if layer.swing or layer.commission else 0,
         )
 

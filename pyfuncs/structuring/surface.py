@@ -72,9 +72,8 @@ def treaty_surrogate(years: YearLossTable, bounds: Bounds, settings: Mapping) ->
             years,
             rows[0].warning,
         )
-        warnings.update(
-            dict.fromkeys(w for row in rows for w in row.warning.items if "threshold" in w.text)
-        )
+        said = (each for row in rows for each in row.warning.items)
+        warnings.update(dict.fromkeys(w for w in said if "threshold" in w.text or "ALAE" in w.text))
         return values
 
     def fitted(fitter: Fitter) -> Surrogate:

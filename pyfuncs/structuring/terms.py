@@ -34,6 +34,7 @@ class Structuring(Capital):
     reinstatements: Text = setting("unlimited free", "Of every layer that is tried.")
     share: float = setting(1.0, "The share placed of every layer that is tried.")
     layer_type: str | None = setting(None, "Their type: risk, event or aggregate.")
+    alae: str | None = setting(None, "How they treat ALAE: included, pro_rata or excluded.")
 
     def __post_init__(self) -> None:
         Capital.__post_init__(self)
@@ -54,6 +55,7 @@ class Structuring(Capital):
             None if usual else Reinstatements.parse(self.reinstatements),
             self.share,
             type=self.layer_type,
+            alae=self.alae,
         )
 
     def layers(self, bounds: Bounds, points: Floats) -> Programme:

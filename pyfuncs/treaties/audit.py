@@ -10,7 +10,7 @@ from pyfuncs.losses.given import given_years
 from pyfuncs.losses.ledger import Ledger
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import settle
-from pyfuncs.treaties.suitability import check_terms
+from pyfuncs.treaties.suitability import alae_warnings, check_terms
 
 MOST_ROWS = 2_000_000
 
@@ -35,7 +35,7 @@ def audit_trail(claims: Claims, programme: Programme) -> pd.DataFrame:
             if layer.commission or layer.swing
             else ""
         )
-        warning = joined(*claims.notes, *layer.warnings, note(yearly))
+        warning = joined(*claims.notes, *alae_warnings(years, layer), *layer.warnings, note(yearly))
         unpriced = joined("give the layer a premium to get its reinstatement premium", warning)
         columns = {
             "year": claims.year,
@@ -45,6 +45,7 @@ def audit_trail(claims: Claims, programme: Programme) -> pd.DataFrame:
             "reinstatement_premium": np.where(cost != 0, premium * cost, 0.0),
             "amount": claims.amount,
             "reinstatement_cost": cost,
+            **({"alae": claims.alae} if years.carries_alae() else {}),
             "warning": np.array([warning, unpriced])[((cost != 0) & np.isnan(premium)).astype(int)],
         }
         tables.append(pd.DataFrame(columns))

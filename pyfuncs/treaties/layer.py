@@ -28,6 +28,7 @@ ROUNDING = 1e-12
 """Sums this close, relatively, are equal: three limits of 0.1 use up a cap of 0.3."""
 
 TYPES = ("risk", "event", "aggregate", "quota_share", "surplus", "stop_loss")
+ALAE_TERMS = ("included", "pro_rata", "excluded")
 _PER_LOSS = ("risk", "event")
 _YEARLY = ("aggregate", "stop_loss")
 
@@ -73,9 +74,12 @@ class Layer:
     swing: Swing | None = None
     inuring: int | tuple[str, ...] = 1
     """It sees losses net of all lower numbers, or net of the layers named."""
+    alae: str | None = None
+    """How it treats allocated expenses. None leaves them out, and is said where there are any."""
 
     def __post_init__(self) -> None:
         require_one_of("type", self.kind, TYPES)
+        require_one_of("alae", self.alae or "excluded", ALAE_TERMS)
         require(self.limit > 0, "limit", self.limit, "above 0, or unlimited")
         require_not_negative("priority", self.priority)
         require_not_negative("aad", self.aad)
@@ -145,6 +149,10 @@ class Layer:
     @property
     def proportional(self) -> bool:
         return self.kind in ("quota_share", "surplus")
+
+    @property
+    def pays_alae(self) -> bool:
+        return self.alae in ("included", "pro_rata")
 
     @property
     def whole_account(self) -> bool:

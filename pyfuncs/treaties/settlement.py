@@ -27,12 +27,23 @@ class Paid(NamedTuple):
 
 
 class Settlement:
-    """One layer on the amounts that it sees. `by_claim` needs an ordered ledger."""
+    """One layer on the amounts and allocated expenses that it sees.
 
-    def __init__(self, ledger: Ledger, layer: Layer, amount: Floats) -> None:
+    `by_claim` needs an ordered ledger, and so do expenses that are shared pro rata.
+    """
+
+    def __init__(
+        self, ledger: Ledger, layer: Layer, amount: Floats, alae: Floats | None = None
+    ) -> None:
         self.ledger, self.layer = ledger, layer
-        seen = ledger.where(lambda run: layer.sees(run.source))
-        amount = amount if seen is None else amount * seen
+        alae = alae if layer.pays_alae else None
+        if (seen := ledger.where(lambda run: layer.sees(run.source))) is not None:
+            amount, alae = amount * seen, None if alae is None else alae * seen
+        if alae is not None and layer.alae == "included":
+            amount = amount + alae
+        self._amount, self._alae = amount, alae
+        self.adds_alae = alae is not None and layer.alae == "pro_rata"
+        """Whether it pays expenses in addition to what its limits allow."""
         self.losses, self._used = self._to_layer(amount)
         """Each claim's loss to the layer before the year's terms, and the same unindexed."""
         if (single := ledger.where(lambda run: not run.source.attritional)) is not None:
@@ -79,16 +90,40 @@ class Settlement:
         return quotient(self.totals, self.ledger.by_year(self._used), 1.0)
 
     @cached_property
-    def by_year(self) -> Paid:
+    def covered(self) -> Paid:
+        """Each year's payments within the limits: all but the expenses shared pro rata."""
         layer = self.layer
         ratio = self.ratio if layer.cover < np.inf or layer.paid_bands else None
         recovery = layer.annual(self.totals, ratio)
         if layer.pro_rata_time and layer.paid_bands:
-            return Paid(recovery, self.ledger.by_year(self.by_claim.cost))
+            return Paid(recovery, self.ledger.by_year(self._in_turn.cost))
         return Paid(recovery, layer.reinstatement_cost(recovery, ratio))
 
     @cached_property
+    def by_year(self) -> Paid:
+        recovery, cost = self.covered
+        if self.adds_alae:
+            recovery = recovery + self.ledger.by_year(self.expenses)
+        return Paid(recovery, cost)
+
+    @cached_property
     def by_claim(self) -> Paid:
+        recovery, cost = self._in_turn
+        return Paid(recovery + self.expenses if self.adds_alae else recovery, cost)
+
+    @cached_property
+    def expenses(self) -> Floats:
+        """The part of each claim's recovery that is for its allocated expenses."""
+        amount, alae, ledger = self._amount, self._alae, self.ledger
+        if alae is None:
+            return np.zeros(len(amount))
+        if self.adds_alae and self.layer.kind == "event" and ledger.event is not None:
+            # The event is the loss, so all its expenses are shared as it is.
+            return alae * quotient(ledger.by_event(self._in_turn.recovery), ledger.by_event(amount))
+        return alae * quotient(self._in_turn.recovery, amount)
+
+    @cached_property
+    def _in_turn(self) -> Paid:
         """Earlier claims use up the deductible and the cover first."""
         layer, hits = self.layer, np.flatnonzero(self.losses)
         year = self.ledger.year[hits]
@@ -117,10 +152,13 @@ def settle(
     settled: dict[int, Settlement] = {}
     for position, earlier in programme.net_of.items():
         if wanted is None or position in wanted:
-            amount = ledger.amount
-            if earlier:
-                amount = np.maximum(amount - ceded([settled[each] for each in sorted(earlier)]), 0)
-            settled[position] = Settlement(ledger, programme.layers[position], amount)
+            layer, before = programme.layers[position], [settled[each] for each in sorted(earlier)]
+            amount, alae = ledger.amount, ledger.alae if layer.pays_alae else None
+            if before:
+                expenses = sum(e.layer.share * e.expenses for e in before if e.layer.pays_alae)
+                amount = np.maximum(amount - (ceded(before) - expenses), 0)
+                alae = None if alae is None else np.maximum(alae - expenses, 0)
+            settled[position] = Settlement(ledger, layer, amount, alae)
     return settled
 
 
@@ -136,6 +174,9 @@ def settle_one(
     wanted = programme.net_of[position] | {position}
     layers = [programme.layers[each] for each in wanted]
     ordered = len(layers) > 1 or (layers[0].pro_rata_time and bool(layers[0].paid_bands))
+    ordered |= layers[0].alae == "pro_rata" and any(run.carries_alae for run in block.runs)
     whole_account = any(layer.whole_account for layer in layers)
     floor = 0.0 if whole_account else min(layer.floor for layer in layers)
-    return settle(Ledger(block, development, floor, ordered=ordered), programme, wanted)[position]
+    with_alae = any(layer.alae == "included" for layer in layers)
+    ledger = Ledger(block, development, floor, ordered=ordered, with_alae=with_alae)
+    return settle(ledger, programme, wanted)[position]

@@ -51,8 +51,11 @@ def _missing(losses: Losses, layer: Layer) -> str:
 def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
     """What a reader of this layer's figures should know about the losses."""
     seen = [each for each in losses.active if layer.sees(each.source)]
+    said = [*losses.warnings, *alae_warnings(losses, layer)]
     if any(each.source.attritional for each in seen):
-        return losses.warnings
+        return said
+    if layer.alae == "included":
+        seen = [each.with_alae() for each in seen]
     term = "priority is" if layer.each_loss[0] else "the layer takes losses"
     below = [
         f"{term} below the threshold, {show(round(smallest, 9))}, of {each.name!r}: "
@@ -61,13 +64,41 @@ def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
         if layer.floor
         < (smallest := each.severity.smallest / index_ratio(layer, each.source)) * (1 - 1e-9)
     ]
-    return [*losses.warnings, *below]
+    return [*said, *below]
+
+
+def alae_warnings(losses: Losses, layer: Layer) -> list[Said]:
+    """Where the losses have allocated expenses and the layer is silent, or the other way round."""
+    carried = losses.carries_alae(layer.sees)
+    if carried and layer.alae is None:
+        return [
+            "the losses carry ALAE and the layer's alae is blank, so none of it is recovered: "
+            "state included, pro_rata or excluded, as the slip has it"
+        ]
+    if layer.pays_alae and not carried:
+        return [
+            f"the layer's alae is {layer.alae}, but its losses carry no ALAE, so none is priced: "
+            "give the claims or generators an alae column, unless their amounts already hold it"
+        ]
+    if layer.alae == "pro_rata" and layer.proportional and _expenses_alone(losses, layer):
+        return [
+            "some claims have ALAE and no amount, and pro_rata recovers nothing on them: "
+            "use included if the treaty shares those expenses too"
+        ]
+    return []
+
+
+def _expenses_alone(losses: Losses, layer: Layer) -> bool:
+    blocks = losses.blocks if isinstance(losses, YearLossTable) else ()
+    runs = (run for block in blocks for run in block.runs if layer.sees(run.source))
+    return any(run.alae is not None and run.alae[run.count_above(0) :].any() for run in runs)
 
 
 def tail_seen(losses: Losses, layer: Layer) -> Tail:
     """Of what can pass through a layer whole. Terms on each loss do not stop attritional ones."""
     seen = (each for each in losses.active if layer.sees(each.source) and layer.cap == math.inf)
-    return heaviest_tail(each for each in seen if each.source.attritional or not layer.bounded)
+    whole = (each for each in seen if each.source.attritional or not layer.bounded)
+    return heaviest_tail(each.with_alae() if layer.pays_alae else each for each in whole)
 
 
 def index_ratio(layer: Layer, source: Source) -> float:

@@ -153,8 +153,9 @@ def test_credibility_by_hand():
 
     tables = estimate(16, years=4), estimate(8, sd=12), estimate(12)
     (row,) = records(RE_CREDIBILITY(*tables))
+    # The prior is 10 give or take 3. Its variance is the model's 144, times 10 / 8, over 4 years.
     assert (row["credibility"], row["expected_recovery"], row["pure_premium"]) == approx(
-        (0.2, 11.2, 5.6)
+        (9 / (9 + 45), 11, 5.5)
     )
     (row,) = records(RE_CREDIBILITY(*tables, {"burning_weight": 0.5, "exposure_weight": 1}))
     assert row["expected_recovery"] == 14

@@ -9,13 +9,14 @@ MEAN, SD, PURE = TOWER_PRICES[0].values()
 FACTOR = MEAN / PURE
 
 
-def test_the_estimate_replaces_the_pure_premium_and_the_load_stays():
+def test_the_premium_and_its_load_are_the_estimates():
     layers = table(FIRST | {"share": 0.5, "premium": 2e6})
     estimate = table(
         {"layer": "first", "expected_recovery": 2e6, "pure_premium": 1e6, "warning": "x"}
     )
     (row,) = records(RE_SELECT(TOWER_MODEL, layers, estimate, None, LOADING))
-    premium = (1e6 + 0.5 * 0.1 * SD / FACTOR) / 0.8
+    sd = 0.5 * SD * (2e6 / (0.5 * MEAN)) ** 0.5  # the model's, at the estimate's frequency
+    premium = (1e6 + 0.1 * sd / 2) / 0.8
     assert (row["selected_premium"], row["rol"]) == approx((premium, premium / 1.5e6))
     assert (row["offered_premium"], row["offered_over_selected"]) == approx((1e6, 1e6 / premium))
     assert (row["market_quote"], row["warning"]) == (None, "x")

@@ -123,8 +123,10 @@ def direct_prices(claims, layers, threshold, settings):
     """The same steps with no workbook. Gives the model's, burning and selected premiums."""
     model = RE_PRICE(RE_FIT(claims, threshold, settings)[:2], layers, settings)
     burning = RE_BURNING_COST(claims, layers, None, settings)
-    pure = column(RE_CREDIBILITY(burning, model), "pure_premium")
-    load = 0.1 * column(model, "sd") / column(model, "reinstatement_factor")
+    blend = RE_CREDIBILITY(burning, model)
+    pure, expected = column(blend, "pure_premium"), column(blend, "expected_recovery")
+    sd = column(model, "sd") * np.sqrt(expected / column(model, "expected_recovery"))
+    load = 0.1 * sd * pure / expected
     return (
         column(model, "commercial_premium"),
         column(burning, "expected_recovery"),

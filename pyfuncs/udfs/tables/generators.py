@@ -17,7 +17,7 @@ from pyfuncs.cells.scalars import (
     to_word,
 )
 from pyfuncs.cells.values import HANDLE, Grid
-from pyfuncs.errors import InputError, require_positive, show, suggest
+from pyfuncs.errors import InputError, require, require_positive, show, suggest
 from pyfuncs.losses.frequency import Frequency
 from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import Generator, LossModel, Source
@@ -25,6 +25,9 @@ from pyfuncs.losses.schedule import Pattern
 from pyfuncs.losses.severity import FAMILIES, Severity
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.udfs.arguments import behind, handle_in
+
+MOST_ALAE = 3
+"""A larger ratio is a percentage, or an amount of money."""
 
 GENERATORS = Layout(
     "generators",
@@ -67,6 +70,7 @@ GENERATORS = Layout(
             "Inflation then shapes the payments and the index, and adds nothing to a claim.",
             to_flag,
         ),
+        Column("alae", "Allocated expenses on top of each claim, as a ratio to it, such as 0.1."),
         Column("peril", "Blank: the generator's name.", to_text),
         Column("sum_insured", "Of the risks that its claims fall on, for a surplus.", to_money),
         Column(
@@ -118,6 +122,7 @@ def read_generator_rows(grid: Grid, context: Context) -> tuple[GeneratorRow, ...
         inflated: bool = False,
         peril: str = "",
         sum_insured: float | None = None,
+        alae: float = 0.0,
         attritional: bool = False,
         subject_premium: float | None = None,
         **terms: float,
@@ -134,12 +139,14 @@ def read_generator_rows(grid: Grid, context: Context) -> tuple[GeneratorRow, ...
             law = replace(law, fx=law.fx * subject_premium)
         if sum_insured is not None:
             require_positive("sum_insured", sum_insured)
+        require(0 <= alae <= MOST_ALAE, "alae", alae, f"a ratio from 0 to {MOST_ALAE}, such as 0.1")
         Pattern().inflated(inflation)
         source = Source(
             generator or f"generator {next(unnamed)}",
             peril,
             attritional,
             sum_insured and sum_insured * law.fx,
+            alae=alae,
         )
         counts = Frequency(1, 0) if frequency is None else Frequency(frequency, frequency_variance)
         return GeneratorRow(Generator(source, counts, law), pattern, inflation, inflated)

@@ -106,6 +106,12 @@ LAYERS = Layout(
             "It sees losses net of all lower numbers (blank: 1), or net of the layers named.",
             _to_inuring,
         ),
+        Column(
+            "alae",
+            "Allocated expenses are `included` in the loss, shared `pro_rata` in addition to the "
+            "limit, or `excluded`. Blank: excluded, with a warning where there are any.",
+            to_word,
+        ),
         Column("index_clause", "full, franchise or severe.", to_word, "clause de stabilité"),
         Column("index_margin", "The margin of a franchise or severe clause."),
         Column("perils", "Only these count, as `wind, flood`. Blank: all.", to_names, "peril"),
