@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from pyfuncs.batch.jobs import Job, Plan, digest_of
-from pyfuncs.batch.work import Listed
+from pyfuncs.batch.work import FILES, Listed
 from pyfuncs.cells.columns import FREE
 from pyfuncs.cells.context import Reading
 from pyfuncs.cells.scalars import to_text
@@ -15,10 +15,11 @@ from pyfuncs.cells.values import Cell, CellError, Grid, is_blank, plain_name
 from pyfuncs.errors import InputError, show, suggest
 from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.pricing.efficiency import Capital
+from pyfuncs.rating.renewal import Renewing
 from pyfuncs.udfs.declaration import known_settings
 
 _OF_PRICES = {*parsers_of(Capital), *parsers_of(Reading)}
-_OF_FITS = {"threshold", "severity", "first_year", "last_year", "generator"}
+_OF_FITS = {*parsers_of(Renewing), "confidence", "burning_weight", "generator"}
 
 
 def _key(cell: Cell) -> str:
@@ -163,6 +164,8 @@ class Listing:
         )
         if model is None and claims is None and events is None:
             raise InputError(f"{here}: give a model, a file of claims or a file of events")
+        for key in sorted(own.keys() & FILES) if claims is None else ():
+            raise InputError(f"{here}: {key} goes with a file of claims")
         generators = patterns = None
         places: dict[str, list[str]] = {}
         if model is not None:

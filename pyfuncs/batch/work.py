@@ -14,18 +14,31 @@ from pyfuncs.cells.scalars import to_whole, to_word
 from pyfuncs.cells.supply import supplied
 from pyfuncs.cells.values import HANDLE, Cell, Grid, plain_name
 from pyfuncs.errors import InputError, require_one_of
+from pyfuncs.experience.one_law import SPLICED
 from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.hosts.headless import recalculate
 from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.losses.simulation import Sampling
 from pyfuncs.pricing.efficiency import NO_PRICE
-from pyfuncs.udfs import RE_COMBINE, RE_EFFICIENCY, RE_ELT, RE_FIT, RE_MODEL, RE_PRICE, RE_SHOW
+from pyfuncs.udfs import (
+    RE_COMBINE,
+    RE_EFFICIENCY,
+    RE_ELT,
+    RE_FIT,
+    RE_MODEL,
+    RE_PRICE,
+    RE_RATE,
+    RE_RENEWAL,
+    RE_SHOW,
+)
 
 Record = dict[str, Any]
 """A layer's figures, by column."""
 
 CAPITAL = ("cost", "capital_relief", "efficiency", "net_var")
+FILES = ("premiums", "profile")
+"""Columns of a programme that go with its claims."""
 
 
 def _records(table: Rows) -> list[Record]:
@@ -38,6 +51,12 @@ def _seed(cell: Cell) -> int:
 
 def _findings(record: Record) -> Findings:
     return Findings.parse(record.get("warning") or "")
+
+
+def _leading(row: Record, premium: float) -> Record:
+    """The columns that a result starts with."""
+    ends = {name: row.get(name) for name in ("low", "high")}
+    return {"selected_recovery": row["expected_recovery"], **ends, "selected_premium": premium}
 
 
 def _warned(record: Record, *warnings: Said) -> Record:
@@ -61,28 +80,47 @@ class Listed:
     def priced(self) -> list[Record]:
         models, doubts = [], NOTHING
         if self.generators:
-            models.append(RE_MODEL(self.generators, self.patterns, self.settings))
+            models.append(RE_MODEL(self.generators, self.patterns, self._settings))
         if self.claims:
             fit = self._fit()
             models.append(RE_MODEL([list(fit), list(fit.values())]))
             doubts = joined(note(f"fitted {fit['severity']}"), _findings(fit))
         if self.events:
-            models.append(RE_ELT(self.events, self.settings))
+            models.append(RE_ELT(self.events, self._settings))
         model = RE_COMBINE(models)
-        prices = _records(RE_PRICE(model, self.layers, self.settings))
+        prices = _records(RE_PRICE(model, self.layers, self._settings))
+        selected = self._selected(models) if self.claims else prices
+        prices = [
+            _warned(_leading(own, own["commercial_premium"]) | row, _findings(own))
+            for own, row in zip(selected, prices, strict=True)
+        ]
         seed = _seed(self.setting("seed"))
         return [_warned(row, doubts) | {"seed": seed} for row in self._valued(model, prices)]
 
+    @property
+    def _settings(self) -> Grid:
+        """A blank row keeps the place of each that names a file."""
+        return [[] if plain_name(str(row[0])) in FILES else row for row in self.settings]
+
+    def _selected(self, models: list[str]) -> list[Record]:
+        """With the selected model in place of the fit. Only claims alone have a range."""
+        renewal = RE_RENEWAL(self.claims, *map(self.setting, FILES), self._settings)
+        if len(models) == 1:
+            return _records(RE_RATE(renewal, self.layers, self._settings))
+        at = int(bool(self.generators))
+        model = RE_COMBINE([*models[:at], renewal, *models[at + 1 :]])
+        return _records(RE_PRICE(model, self.layers, self._settings))
+
     def _fit(self) -> Record:
         severity = to_word(self.setting("severity") or "best")
-        require_one_of("severity", severity, ("best", *FAMILIES))
-        fits = _records(RE_FIT(self.claims, self.setting("threshold"), self.settings))
-        return next(fit for fit in fits if severity in ("best", fit["severity"]))
+        require_one_of("severity", severity, ("best", *FAMILIES, SPLICED))
+        fits = _records(RE_FIT(self.claims, self.setting("threshold"), self._settings))
+        return next(fit for fit in fits if severity in ("best", SPLICED, fit["severity"]))
 
     def _valued(self, model: str, prices: list[Record]) -> list[Record]:
         """With what each layer is worth to the cedant, where that can be known."""
         try:
-            values = _records(RE_EFFICIENCY(model, self.layers, self.settings))
+            values = _records(RE_EFFICIENCY(model, self.layers, self._settings))
         except InputError as error:
             if NO_PRICE not in str(error):
                 raise
@@ -115,6 +153,8 @@ class Renewal:
         rows = _records(RE_SHOW(handle) if HANDLE.fullmatch(str(handle)) else book.cells("Results"))
         if not rows or "layer" not in rows[0]:
             raise InputError("the name Results stands for no table of layers")
+        if {"expected_recovery", "selected_premium"} <= rows[0].keys():
+            rows = [_leading(row, row["selected_premium"]) | row for row in rows]
         own = {each.text for row in rows for each in _findings(row).items}
         others = [line for line in checks.get(WARNING, []) if not line.endswith(tuple(own))]
         return [_warned(row, *others) | {"seed": _seed(book.value("Seed"))} for row in rows]

@@ -26,15 +26,15 @@ from pyfuncs.commands.read import (
 from pyfuncs.commands.run import save
 from pyfuncs.errors import InputError, require_one_of, show
 from pyfuncs.experience.history import LONGEST_SPAN
-from pyfuncs.findings import Finding, joined
+from pyfuncs.findings import Finding, Findings, joined
 from pyfuncs.losses.severity import FAMILIES
 from pyfuncs.pricing.loading import PRINCIPLES
-from pyfuncs.udfs import RE_CAT, RE_FIT, RE_PRICE, RE_SHOW
+from pyfuncs.udfs import RE_CAT, RE_FIT, RE_PRICE, RE_RATE, RE_RENEWAL, RE_SHOW
 from pyfuncs.udfs.tables.claims import read_claims
 from pyfuncs.udfs.tables.kinds import kind_of_losses
 from pyfuncs.workbooks.layouts import cat_renewal
 from pyfuncs.workbooks.layouts.price import demo_inputs
-from pyfuncs.workbooks.price import BEST, LAYER_COLUMNS, PriceInputs, PriceWorkbook
+from pyfuncs.workbooks.price import BEST, LAYER_COLUMNS, SELECTED, PriceInputs, PriceWorkbook
 
 _SETTINGS: dict[str, Parser[Any]] = {
     "first_year": to_whole,
@@ -45,7 +45,18 @@ _SETTINGS: dict[str, Parser[Any]] = {
     "years": to_whole,
     "seed": to_whole,
 }
-_OF_A_FIT = ("threshold", "severity", "first_year", "last_year")
+_RATING: dict[str, Parser[Any]] = {
+    "year": to_whole,
+    "claims_index": to_number,
+    "premium_index": to_number,
+    "subject_premium": to_money,
+    "reporting_threshold": to_money,
+    "tail_shape": to_number,
+    "largest_claim": to_money,
+}
+"""Only the selected price takes these."""
+_FILES = ("premiums", "profile")
+_OF_A_FIT = ("threshold", "severity", "first_year", "last_year", *_RATING, *_FILES)
 _MODELS = {"events": "Events", "periods": "Periods", "scenarios": "Losses by return period"}
 
 
@@ -90,7 +101,12 @@ def price(flags: Namespace) -> int:
     found = joined(*claims.notes, *context.notes).items
     claims = replace(claims, notes=tuple(Finding(with_flags(n.text), n.level) for n in found))
     source = f"Claims from {flags.claims.name}."
-    return _price(PriceInputs(source, claims, threshold, severity, layers, settings), flags.out)
+    rating = {name: _read(name, getattr(flags, name), parse) for name, parse in _RATING.items()}
+    files = {name: str(given.resolve()) for name in _FILES if (given := getattr(flags, name))}
+    if claims.reported is not None or claims.listed is not None:  # the Claims sheet has less
+        files["claims"], rating = path, rating | reading
+    inputs = PriceInputs(source, claims, threshold, severity, layers, settings, rating, files)
+    return _price(inputs, flags.out)
 
 
 def _price_model(flags: Namespace, kind: str, layers: Rows, settings: dict[str, Any]) -> int:
@@ -117,15 +133,35 @@ def _require_workbook(out: Path | None) -> None:
         raise InputError("must end in .xlsx", "--out")
 
 
+def _selected(inputs: PriceInputs, claims: Rows) -> tuple[Rows, str]:
+    """The table, without the methods that have no data or the findings shown above it."""
+    choices = {"threshold": inputs.threshold, "severity": inputs.severity}
+    settings, files = {**inputs.settings, **inputs.rating, **choices}, inputs.files
+    with worded_for_flags():
+        renewal = RE_RENEWAL(files.get("claims", claims), *map(files.get, _FILES), settings)
+        header, *rows = RE_RATE(renewal, [LAYER_COLUMNS, *inputs.layers], settings)
+    shown = {each.text for each in joined(*inputs.claims.notes).items}
+    for row in rows:
+        found = Findings.parse(with_flags(row[-1])).items
+        row[-1] = str(joined(*(each for each in found if each.text not in shown)))
+    places = [header.index(name) for name in (*SELECTED, "warning")]
+    places = [at for at in places if rows[0][at] is not None]
+    return [[row[at] for at in places] for row in (header, *rows)], rows[0][header.index("reason")]
+
+
 def _price(inputs: PriceInputs, out: Path | None) -> int:
     _require_workbook(out)
     columns = inputs.claims.columns()
-    claims = [list(columns), *zip(*columns.values(), strict=True)]
+    claims: Rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     header, *fits = RE_FIT(claims, inputs.threshold, inputs.settings)
     chosen = next(row for row in fits if inputs.severity in (BEST, row[header.index("severity")]))
     prices = RE_PRICE([header, chosen], [LAYER_COLUMNS, *inputs.layers], inputs.settings)
     fit = _describe(dict(zip(header, chosen, strict=True)))
-    print(inputs.source, *inputs.claims.notes, fit, "", sep="\n")
+    selected, reason = _selected(inputs, claims)
+    print(inputs.source, *inputs.claims.notes, "", f"Selected price. {reason}", "", sep="\n")
+    print_table(selected)
+    given = ", as they stand" * any((*inputs.rating.values(), *inputs.files.values()))
+    print(f"On one law fitted to the claims{given}.", fit, "", sep="\n")
     print_table(prices)
     return save(PriceWorkbook(inputs).book.calculated(None), out) if out else 0
 

@@ -1,6 +1,7 @@
 """Open claims and late reports, taken to ultimate."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,16 @@ import pandas as pd
 
 from pyfuncs.arrays import Flags, Floats, Integers
 from pyfuncs.errors import InputError, counted, require, show
-from pyfuncs.experience.chain_ladder import to_ultimate
+from pyfuncs.experience.chain_ladder import Tailed, to_ultimate
+from pyfuncs.experience.payments import paid_on, payment_shares
 from pyfuncs.experience.triangles import link_ratios
 from pyfuncs.findings import Said, joined, note
-from pyfuncs.losses.claims import Claims, dates_as_text
+from pyfuncs.losses.claims import Claims, dates_as_text, finite
 from pyfuncs.losses.schedule import MOST_YEARS
+from pyfuncs.settings import setting
+
+_SURELY_SELECTED = 5
+"""So many claims that grew from below every claim's peak show how the listing was drawn up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,17 @@ class Valuations:
     index: Floats | None = None
     to_ultimate: Floats | None = None
     """The user's own factor for each row."""
+    aged: bool = True
+    """Whether the ages were given, and not reckoned from the last claim's year."""
+    states: bool = True
+    """Whether the table says which claims are open."""
+
+
+@dataclass(frozen=True)
+class Development(Tailed):
+    reporting_threshold: float | None = setting(
+        None, "A claim is reported once it passes this, and its earlier valuations are not used."
+    )
 
 
 def _triangle(row: Integers, age: Integers, values: Floats | Flags) -> Floats:
@@ -42,10 +59,13 @@ def _carried(triangle: Floats) -> Floats:
     return pd.DataFrame(triangle).ffill(axis=1).to_numpy()
 
 
-class _Histories:
-    """Valuations as one row a claim."""
+class Histories:
+    """Valuations as one row a claim, from when each first passed its floor.
 
-    def __init__(self, valuations: Valuations) -> None:
+    A claim that never did is kept whole, since a layer or a user may still want it.
+    """
+
+    def __init__(self, valuations: Valuations, floors: Floats | None = None) -> None:
         rows, self._age = valuations.rows, valuations.age
         keys = pd.DataFrame({"year": rows.year, "claim": rows.identity, "age": self._age})
         for twice in np.flatnonzero(keys.duplicated())[:1]:
@@ -56,68 +76,135 @@ class _Histories:
             )
         grouped = keys.groupby(["year", "claim"], sort=False)
         self._row = grouped.ngroup().to_numpy()
-        self.latest, self.first_age = (
-            grouped["age"].idxmax().to_numpy(),
-            grouped["age"].min().to_numpy(),
-        )
+        self.latest = grouped["age"].idxmax().to_numpy()
+        self.followed = len(self.latest) < len(self._age)
         self.valuation = int((rows.year + self._age).max()) - 1
-        self.incurred = self.spread(rows.amount)
+        floors = rows.reporting_threshold if floors is None else floors
+        passing = self.spread(rows.as_listed > (0 if floors is None else floors)) == 1
+        self.peaks: Floats = np.nanmax(self.spread(rows.as_listed), axis=1)
+        self._own_money = rows.as_listed / (1 if rows.indexed is None else rows.indexed)
+        self.passed = passing.any(axis=1)
+        self.first_age = np.where(self.passed, passing.argmax(axis=1) + 1, self._age[self.latest])
+        listed = np.arange(1, passing.shape[1] + 1) >= self.first_age[:, None]
+        self.incurred = np.where(listed, self.spread(rows.amount), np.nan)
+        self.opened = np.where(listed, self.spread(valuations.open), np.nan)
+        self.left = valuations.open[self.latest] & self._stale(rows.year)
+        """Open when last listed, in a listing that has since gone on without them."""
+        self.open = valuations.open[self.latest] & ~self.left
 
-    def open_factors(self, valuations: Valuations) -> tuple[Floats, bool]:
+    def _stale(self, year: Integers) -> Flags:
+        """Others of its year, or of earlier ones, were valued later."""
+        valued = (year + self._age)[self.latest]
+        years, place = np.unique(year[self.latest], return_inverse=True)
+        last = np.zeros(len(years), int)
+        np.maximum.at(last, place, valued)
+        return np.asarray(self.followed & (valued < np.maximum.accumulate(last)[place]))
+
+    def presumed_floor(self) -> float | None:
+        """Where many claims were once well below every claim's peak, only large ones are listed."""
+        values = self.spread(self._own_money)
+        peaks = np.nanmax(values, axis=1)
+        least = float(peaks[peaks > 0].min(initial=np.inf))
+        once_small = np.count_nonzero(((values > 0) & (values < 0.8 * least)).any(axis=1))
+        return least * (1 - 1e-9) if once_small >= max(_SURELY_SELECTED, len(peaks) / 10) else None
+
+    @property
+    def departures(self) -> str:
+        gone = int(self.left.sum())
+        return (
+            f"{counted(gone, 'open claim')} left the listing before its last valuation, and "
+            f"{'is' if gone == 1 else 'are'} closed at the last value given. Ask the cedant what "
+            "became of them"
+        ) * bool(gone)
+
+    def open_factors(self) -> tuple[Floats, bool]:
         """Chain ladder on the open claims, and whether it had to reach across a gap.
 
         A claim is taken to stand still in a gap only where nothing else measures that step.
         """
-        opened = self.spread(valuations.open)
-        links = link_ratios(self.incurred, opened == 1)
-        valued = np.arange(opened.shape[1]) < self._age[self.latest][:, None]
-        across = link_ratios(
-            np.where(valued, _carried(self.incurred), np.nan), _carried(opened) == 1
-        )
+        links = link_ratios(self.incurred, self.opened == 1)
+        across = link_ratios(self.bridged(self.incurred), self.bridged(self.opened) == 1)
         bridged = np.isnan(links) & ~np.isnan(across)
         return to_ultimate(np.where(bridged, across, links)), bool(bridged.any())
+
+    def bridged(self, triangle: Floats) -> Floats:
+        """With the gaps between each claim's valuations filled."""
+        valued = np.arange(triangle.shape[1]) < self._age[self.latest][:, None]
+        return np.where(valued, _carried(triangle), np.nan)
 
     def spread(self, values: Floats | Flags) -> Floats:
         return _triangle(self._row, self._age, values)
 
 
-def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
+def at_age(factors: Floats | Sequence[float], age: Integers, beyond: float = 1.0) -> Floats:
+    """From a list by development year."""
+    return np.asarray(np.append(factors, beyond)[np.minimum(age - 1, len(factors))])
+
+
+def developed(
+    valuations: Valuations, factors: Floats | None = None, settings: Development = Development()
+) -> Claims:
     """One row a claim, at ultimate. `factors` lead from each development year to ultimate.
 
     Without them, chain-ladder factors are measured on the claims that were open at each step.
     New claims are left out of those, since counts have their own development.
     """
-    claims = _Histories(valuations)
-    latest, followed = claims.latest, len(claims.latest) < len(valuations.age)
-    still_open = valuations.open[latest]
+    floor, tail_factor = settings.reporting_threshold, settings.tail_factor
+    claims = Histories(valuations)
+    if valuations.rows.reporting_threshold is None:
+        if floor is None and (floor := claims.presumed_floor()) is not None:
+            presumed = (
+                f"every claim has at some time passed {floor:,.6g}, so that is taken as the "
+                "reporting threshold, and valuations before a claim passed it are not used"
+            )
+            notes = (*valuations.rows.notes, note(presumed))
+            rows = dataclasses.replace(valuations.rows, notes=notes)
+            valuations = dataclasses.replace(valuations, rows=rows)
+        if floor is not None:
+            factor = valuations.rows.indexed
+            claims = Histories(valuations, floor * (np.ones(1) if factor is None else factor))
     how = "the given pattern, which should leave out late claims"
     if factors is not None and valuations.to_ultimate is not None:
         raise InputError("the claims have their own column to_ultimate", "factors")
     if factors is None:
-        factors, gaps = claims.open_factors(valuations)
-        how = f"chain ladder{', across gaps in the valuations' * gaps}" if followed else ""
-    factor = np.where(
-        still_open, np.append(factors, 1)[np.minimum(valuations.age[latest] - 1, len(factors))], 1
-    )
+        factors, gaps = claims.open_factors()
+        how = f"chain ladder{', across gaps in the valuations' * gaps}" if claims.followed else ""
+    factor = at_age(factors, valuations.age[claims.latest])
     if valuations.to_ultimate is not None:
-        factor, how = np.where(still_open, valuations.to_ultimate[latest], 1), "their own factors"
-    rows = valuations.rows.only(latest)
-    opened = counted(int(still_open.sum()), "open claim")
-    said: Said = note(f"{opened} developed by {how}")
-    if not how:
-        said = (
-            f"{opened} not developed, since no claim has two valuations. If reserves tend to "
-            "rise, the price is too low: give earlier valuations, or factors to RE_DEVELOP"
-        )
-    notes = (*rows.notes, said) if still_open.any() else rows.notes
-    rows = dataclasses.replace(rows, amount=rows.amount * factor, notes=notes)
-    if followed:
-        rows = dataclasses.replace(
-            rows, reported=rows.year + claims.first_age - 1, valuation=claims.valuation
-        )
+        factor, how = valuations.to_ultimate[claims.latest], "their own factors"
+    if tail_factor != 1:
+        how = f"{how}{' and ' * bool(how)}a tail factor of {show(tail_factor)}"
+    said = development_note(int(claims.open.sum()), how, "factors to RE_DEVELOP")
+    return at_ultimate(valuations, claims, np.where(claims.open, factor * tail_factor, 1), said)
+
+
+def development_note(still_open: int, how: str, remedy: str) -> Said:
+    opened = counted(still_open, "open claim")
+    if how or not still_open:
+        return note(f"{opened} developed by {how}") if still_open else ""
+    return (
+        f"{opened} not developed, since no claim has two valuations. If reserves tend to "
+        f"rise, the price is too low: give earlier valuations, or {remedy}"
+    )
+
+
+def at_ultimate(valuations: Valuations, claims: Histories, factor: Floats, said: Said) -> Claims:
+    """Each claim's last valuation times its factor, within its policy's limit."""
+    rows = valuations.rows.only(claims.latest)
+    grown = dataclasses.replace(rows.times(factor), notes=rows.notes)
+    rows = dataclasses.replace(
+        rows,
+        amount=grown.amount if rows.ceiling is None else np.minimum(grown.amount, rows.ceiling),
+        alae=grown.alae,
+        listed=grown.listed,
+        notes=(*rows.notes, *filter(None, [said, claims.departures])),
+    )
+    if claims.followed:
+        reported = rows.year + claims.first_age - 1
+        rows = dataclasses.replace(rows, reported=reported, valuation=claims.valuation, dated=True)
     if valuations.paid is None:
         return rows
-    # What is still to pay falls in the year after the last valuation, at the last index.
+    age = valuations.age[claims.latest]
     paid = np.nan_to_num(_carried(claims.spread(valuations.paid)))
     if fallen := int((np.diff(paid) < 0).any(axis=1).sum()):
         said = (
@@ -125,17 +212,21 @@ def developed(valuations: Valuations, factors: Floats | None = None) -> Claims:
             "year's payment, add the payments up first"
         )
         rows = dataclasses.replace(rows, notes=(*rows.notes, said))
-    paid = np.column_stack([paid, rows.amount]) / np.where(rows.amount > 0, rows.amount, 1)[:, None]
-    paid[np.arange(paid.shape[1]) >= valuations.age[latest][:, None]] = 1
-    if valuations.index is None:
-        return dataclasses.replace(rows, paid=paid)
-    index = np.nan_to_num(_carried(claims.spread(valuations.index)), nan=1.0)
-    return dataclasses.replace(rows, paid=paid, index=np.column_stack([index, index[:, -1]]))
+    paid /= np.where(rows.amount > 0, rows.amount, 1)[:, None]
+    index = None
+    if valuations.index is not None:
+        index = np.nan_to_num(_carried(claims.spread(valuations.index)), nan=1.0)
+    rows = dataclasses.replace(rows, paid=paid, index=index, valued_age=age)
+    return paid_on(rows, payment_shares(rows))
 
 
-def ultimates(valuations: Valuations, factors: Floats | None) -> pd.DataFrame:
-    """The developed claims as a claims table."""
-    claims = developed(valuations, factors)
+def ultimates(
+    valuations: Valuations, factors: Floats | None, settings: Development
+) -> pd.DataFrame:
+    return claims_table(developed(valuations, factors, settings))
+
+
+def claims_table(claims: Claims) -> pd.DataFrame:
     columns = {
         "claim": claims.names(),
         "year": claims.year,
@@ -144,6 +235,8 @@ def ultimates(valuations: Valuations, factors: Floats | None) -> pd.DataFrame:
         "event": claims.event and claims.event.tolist(),
         "peril": claims.peril and claims.peril.tolist(),
         "sum_insured": claims.sum_insured,
+        "alae": claims.alae,
+        "policy_limit": None if claims.ceiling is None else finite(claims.ceiling),
         "reporting_threshold": claims.reporting_threshold,
         "reported_year": claims.reported,
         "valuation_year": claims.valuation,
@@ -152,14 +245,25 @@ def ultimates(valuations: Valuations, factors: Floats | None) -> pd.DataFrame:
     return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
 
 
-def count_factors(claims: Claims, years: Integers) -> Floats:
-    """For each year, the claims there will be over those reported so far, by chain ladder."""
-    if claims.reported is None or claims.valuation is None:
+def count_factors(claims: Claims, years: Integers, own: Sequence[float] = ()) -> Floats:
+    """For each year, the claims there will be over those reported so far.
+
+    They are the user's `own` by development year, or else by chain ladder.
+    """
+    ages = valued_ages(claims, years)
+    if own:
+        return at_age(own, ages)
+    if claims.reported is None:
         return np.ones(len(years))
-    ages = claims.valuation - years + 1
-    if ages.min() < 1:
-        raise InputError(f"the claims were last valued in {claims.valuation}", "last_year")
     triangle = np.zeros((len(years), ages.max()))
     np.add.at(triangle, (years.searchsorted(claims.year), claims.reported - claims.year), 1)
     triangle = np.where(np.arange(ages.max()) < ages[:, None], triangle.cumsum(axis=1), np.nan)
     return np.asarray(to_ultimate(link_ratios(triangle))[ages - 1])
+
+
+def valued_ages(claims: Claims, years: Integers) -> Integers:
+    """The development year that each year has reached."""
+    last = int(years[-1])
+    if claims.valuation is not None and claims.valuation < last and claims.dated:
+        raise InputError(f"the claims were last valued in {claims.valuation}", "last_year")
+    return max(claims.valuation or last, last) - years + 1

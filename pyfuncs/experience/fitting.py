@@ -1,19 +1,23 @@
 """Frequency and severity fitted to claims above a threshold."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pyfuncs.arrays import Floats
+from pyfuncs.arrays import Floats, quotient
 from pyfuncs.errors import InputError, counted, require_not_negative, show
 from pyfuncs.experience.development import count_factors
+from pyfuncs.experience.evidence import Evidence
 from pyfuncs.experience.history import Period, Premiums
-from pyfuncs.experience.likelihood import ESTIMATORS
+from pyfuncs.experience.likelihood import ESTIMATORS, estimate, log_likelihood
+from pyfuncs.experience.symptoms import overtaken
 from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.frequency import Frequency
+from pyfuncs.losses.laws import Law
 from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.severity import PARAMETERS, Severity, named_law
 from pyfuncs.settings import Text, setting
@@ -21,6 +25,8 @@ from pyfuncs.settings import Text, setting
 FEWEST_CLAIMS = 5
 FEW_CLAIMS = 20
 MOST_POINTS = 200
+_AS_GOOD, _APART = 4, 2
+"""Laws this near in AIC fit about equally. Quantiles this many times apart disagree."""
 
 
 @dataclass(frozen=True)
@@ -72,12 +78,8 @@ class FitPoint:
 class Experience(NamedTuple):
     """The claims above a threshold, and how many each year had."""
 
-    amounts: Floats
-    """Rising."""
-    threshold: float
-    counts: Floats
-    exposure: Floats
-    """Each year's size as a share of the year being priced, less what is yet to be reported."""
+    evidence: Evidence
+    """Its amounts rise. Its exposure is less what is yet to be reported."""
     notes: list[Said]
 
 
@@ -108,7 +110,24 @@ def fit(
 def fit_laws(seen: Experience, generator: str) -> list[Fit]:
     fits = [fit_law(name, seen, generator) for name in ESTIMATORS]
     # Rounding keeps gpd ahead of lomax, which is the same law in other letters.
-    return sorted(fits, key=lambda each: round(np.nan_to_num(each.anderson_darling, nan=1e99), 6))
+    fits.sort(key=lambda each: round(np.nan_to_num(each.anderson_darling, nan=1e99), 6))
+    apart = _tails_apart(fits)
+    return [dataclasses.replace(each, warning=joined(each.warning, apart)) for each in fits]
+
+
+def _tails_apart(fits: list[Fit]) -> str:
+    """Laws that the claims cannot tell apart, and that would price a high layer differently."""
+    known = [each for each in fits if math.isfinite(each.aic + each.quantile_999)]
+    least = min((each.aic for each in known), default=0.0)
+    alike = [each for each in known if each.aic <= least + _AS_GOOD or each is fits[0]]
+    alike.sort(key=lambda each: each.quantile_999)
+    if not alike or (ratio := alike[-1].quantile_999 / alike[0].quantile_999) < _APART:
+        return ""
+    return (
+        f"{alike[0].severity} and {alike[-1].severity} fit about equally, but their 1-in-1,000 "
+        f"claims differ {ratio:,.1f}-fold. For a high layer use RE_RENEWAL, which "
+        "averages over tails"
+    )
 
 
 def experience(
@@ -116,7 +135,9 @@ def experience(
 ) -> Experience:
     observed = period.observe(claims, premiums)
     claims, years = observed.claims, observed.years
-    notes = [*claims.notes, observed.unreported_below(threshold or 0, "fitting threshold")]
+    notes = list(claims.notes)
+    if unreported := observed.unreported_below(threshold or 0, "fitting threshold"):
+        notes.append(f"{unreported}, and the fit has to estimate them")
     if len(set(observed.weight.tolist())) > 1:
         notes.append(note("year weights apply to the burning cost, not to the fit"))
     if len(claims.shared_events()[0]):
@@ -128,8 +149,12 @@ def experience(
         threshold = 0.0
         notes.append("no threshold given: every claim is fitted, so small ones shape the tail")
     require_not_negative("threshold", threshold)
-    large = claims.only(claims.amount > threshold)
-    amounts = np.sort(large.amount)
+    floors = np.full(len(years), float(threshold))
+    if observed.floors is not None:
+        floors = np.maximum(floors, observed.floors * (1 - 1e-12))
+    large = claims.only(claims.amount > floors[claims.year - years[0]])
+    large = large.only(np.argsort(large.amount))
+    amounts = large.amount
     if len(amounts) < FEWEST_CLAIMS:
         raise InputError(
             f"too few claims to fit: {len(amounts)} above the threshold of {show(threshold)}, "
@@ -146,26 +171,46 @@ def experience(
     if level := np.count_nonzero(claims.amount == threshold):
         notes.append(f"{counted(int(level), 'claim')} equal to the threshold left out")
     spread = amounts[min(len(amounts) - 1, 10)] - amounts[0]
-    if 0 < threshold < claims.amount.min() - spread:
+    if 0 < threshold < claims.amount.min() - spread and floors.min() == threshold:
         notes.append(
             f"the smallest claim, {show(amounts[0])}, is far above the threshold: if smaller ones "
             "went unreported, raise the threshold, or the fit is distorted"
         )
-    late = count_factors(large, years)
+    late = count_factors(large, years, period.ibnr)
     if late.max() > 1:
-        notes.append(note("counts developed by chain ladder, for claims not yet reported"))
+        how = "the factors in ibnr" if period.ibnr else "chain ladder"
+        notes.append(note(f"counts developed by {how}, for claims not yet reported"))
     counts = np.bincount(large.year - years[0], minlength=len(years)).astype(float)
-    return Experience(amounts, threshold, counts, observed.exposure / late, notes)
+    ceiling = np.full(len(large), np.inf) if large.ceiling is None else large.ceiling
+    if (censored := amounts >= ceiling * (1 - 1e-9)).all():
+        raise InputError("every claim above the threshold is at its policy limit", "claims")
+    if np.isfinite(ceiling).any():
+        notes.append(
+            f"the law is of claims before their policy limits, which {censored.sum():,} reached. "
+            "Give the generator a cap, or use RE_RENEWAL, which applies the limits again"
+        )
+    if large.alae is not None and large.alae.any():
+        notes.append(
+            f"the law leaves out ALAE, which is {large.alae.sum() / amounts.sum():.1%} of these "
+            "claims: give the generator that as its alae"
+        )
+    exposure, entry = observed.exposure / late, floors[large.year - years[0]]
+    ones = np.ones(len(amounts))
+    evidence = Evidence(
+        threshold, amounts, entry, censored, ones, floors, exposure, counts, exposure, ceiling
+    )
+    if observed.floors is None:
+        notes.append(overtaken(evidence, claims, years))
+    return Experience(evidence, notes)
 
 
 def fit_law(name: str, seen: Experience, generator: str) -> Fit:
-    amounts, threshold, counts, exposure, notes = seen
-    frequency = fit_frequency(counts, exposure)
-    fitted_threshold = name == "pareto" and threshold == 0
-    if fitted_threshold:
-        threshold = float(amounts[0])
-    excess = amounts - threshold
-    parameters, doubt = ESTIMATORS[name](excess, threshold)
+    evidence, notes = seen
+    amounts, threshold, listed = evidence.amounts, evidence.threshold, np.ones(1)
+    if fitted_threshold := name == "pareto" and threshold == 0:
+        threshold = float(evidence.floors.min() or amounts[0])
+        evidence = dataclasses.replace(evidence, threshold=threshold)
+    parameters, doubt = estimate(name, evidence)
     anderson_darling = ks = aic = math.nan
     quantiles = np.full(2, math.nan)
     try:
@@ -173,11 +218,13 @@ def fit_law(name: str, seen: Experience, generator: str) -> Fit:
     except InputError as error:
         doubt = f"this law does not suit the claims ({error})"
     else:
-        anderson_darling, ks = _distances(law.survival(excess[excess > 0]))
-        aic = 2 * (len(parameters) + fitted_threshold - float(law.log_density(excess).sum()))
+        listed = np.maximum(law.survival(np.maximum(evidence.floors - threshold, 0)), 1e-12)
+        anderson_darling, ks = _distances(_chances(law, evidence))
+        aic = 2 * (len(parameters) + fitted_threshold - log_likelihood(law, evidence))
         quantiles = Severity(law, threshold).exceeded(np.array([0.01, 0.001]))
         if law.tail.alpha <= 1:
             doubt = "infinite mean: cap the claims or limit the layer"
+    frequency = fit_frequency(evidence.counts, evidence.exposure * listed)
     return Fit(
         generator=generator,
         frequency=frequency.mean,
@@ -193,6 +240,16 @@ def fit_law(name: str, seen: Experience, generator: str) -> Fit:
         quantile_999=float(quantiles[1]),
         warning=joined(doubt, *notes),
     )
+
+
+def _chances(law: Law, seen: Evidence) -> Floats:
+    """Of exceeding each claim that is not censored, between its floor and its limit. They fall."""
+    whole = ~seen.censored & (seen.amounts > seen.threshold)
+    own, foot, top = (
+        law.survival(np.clip(each[whole] - seen.threshold, 0, 1e300))
+        for each in (seen.amounts, seen.entry, seen.ceiling)
+    )
+    return np.asarray(-np.sort(-quotient(own - top, foot - top)))
 
 
 def _distances(survival: Floats) -> tuple[float, float]:

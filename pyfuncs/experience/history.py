@@ -9,9 +9,10 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.errors import InputError, counted, require, require_positive, show
+from pyfuncs.findings import note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.simulation import require_years
-from pyfuncs.settings import setting
+from pyfuncs.settings import Rates, setting
 
 LONGEST_SPAN, _LONGEST_GAP = 200, 25
 _FEWEST_TO_JUDGE, _UNLIKELY_NONE = 10, 4
@@ -25,6 +26,22 @@ class Premiums:
     year: Integers
     premium: Floats | None
     weight: Floats
+    rate_change: Floats
+    earned: Floats
+    reporting_threshold: Floats | None = None
+    """NaN where it is not known."""
+    indexed: Floats | None = None
+    """The factor that brought its money to the prices of the year priced."""
+
+    @property
+    def on_level(self) -> Floats | None:
+        """At the rates of the last year listed."""
+        if self.premium is None:
+            return None
+        order = np.argsort(self.year)
+        level = np.empty(len(order))
+        level[order] = np.cumprod(1 + self.rate_change[order])
+        return np.asarray(self.premium * (level[order[-1]] / level))
 
 
 class Observed(NamedTuple):
@@ -34,21 +51,24 @@ class Observed(NamedTuple):
     weight: Floats
     premium: Floats | None
     subject_premium: float | None
+    earned: Floats
+    floors: Floats | None
+    """Each year's reporting threshold, where any is known."""
 
     @property
     def exposure(self) -> Floats:
         """Each year's size, as a share of the year being priced."""
         if self.premium is None or self.subject_premium is None:
-            return np.ones(len(self.years))
-        return self.premium / self.subject_premium
+            return self.earned
+        return self.earned * self.premium / self.subject_premium
 
     def unreported_below(self, amount: float, what: str) -> str:
         """A warning where claims above this amount may have gone unreported."""
-        known = self.claims.reporting_threshold
+        known = self.floors
         if known is None or not len(known) or known.max() <= amount:
             return ""
         return (
-            f"the reporting threshold of {self.claims.year[known.argmax()]} is "
+            f"the reporting threshold of {self.years[known.argmax()]} is "
             f"{known.max():,.10g} as if, above the {what}: some claims are missing"
         )
 
@@ -64,8 +84,21 @@ class Period:
         None, "Last year observed. Blank: the last premium's, or claim's."
     )
     subject_premium: float | None = setting(None, "The premium of the year being priced.")
+    rate_change: float = setting(
+        0.0, "The change in rates from the premiums' last year to the year priced."
+    )
+    ibnr: Rates = setting(
+        (),
+        "Your own factors from the claims reported to all there will be, by development year, as "
+        "`2; 1.4; 1.1`. Blank: measured, where the claims say when they were reported.",
+    )
 
     def __post_init__(self) -> None:
+        require(
+            -0.7 < self.rate_change <= 1, "rate_change", self.rate_change, "a change, such as 5%"
+        )
+        for factor in self.ibnr:
+            require(1 <= factor <= 1000, "ibnr", factor, "factors of 1 or more")
         if self.first_year is not None and self.last_year is not None:
             ordered = self.first_year <= self.last_year
             require(ordered, "last_year", self.last_year, f"{self.first_year} or later")
@@ -100,11 +133,20 @@ class Period:
             start = first if self.first_year is None else int(year.min())
             notes += _empty_ends(year, start, last if self.last_year is None else int(year.max()))
         weight, premium, subject = np.ones(len(years)), None, self.subject_premium
+        earned, floors = np.ones(len(years)), np.full(len(years), np.nan)
         if premiums:
             rows = rows_of(years, premiums.year, "premiums")
             weight = premiums.weight[rows]
             require(weight.sum() > 0, "premiums", 0, "weighted above 0 in some year")
-            premium = None if premiums.premium is None else premiums.premium[rows]
+            premium = None if (level := premiums.on_level) is None else level[rows]
+            premium = None if premium is None else premium * (1 + self.rate_change)
+            earned = premiums.earned[rows]
+            if premiums.reporting_threshold is not None:
+                floors = premiums.reporting_threshold[rows]
+                if premiums.indexed is not None:
+                    floors = floors * _claims_indexed(claims, years, premiums.indexed[rows])
+            if premiums.rate_change.any():
+                notes.append(note(f"premiums are on level, at the rates of {premiums.year.max()}"))
         if premium is not None and subject is None:
             subject = float(premium[-1])
             notes.append(
@@ -112,7 +154,35 @@ class Period:
                 "The price moves with it: give this year's"
             )
         kept = dataclasses.replace(claims.only(inside), notes=tuple(notes))
-        return Observed(kept, years, weight, premium, subject)
+        return Observed(kept, years, weight, premium, subject, earned, _floors(kept, years, floors))
+
+
+def by_year(values: Floats, year: Integers, years: Integers) -> Floats:
+    """The largest of each year's values. A year with none follows the trend of the others."""
+    found = np.full(len(years), np.nan)
+    np.fmax.at(found, year - years[0], values)
+    if not (known := np.flatnonzero(found > 0)).size:
+        return np.nan_to_num(found)
+    logs, place = np.log(found[known]), np.arange(len(years))
+    slope = (logs[-1] - logs[0]) / max(known[-1] - known[0], 1)
+    beyond = place - place.clip(known[0], known[-1])
+    return np.where(np.isnan(found), np.exp(np.interp(place, known, logs) + slope * beyond), found)
+
+
+def _claims_indexed(claims: Claims, years: Integers, premium_factor: Floats) -> Floats:
+    """A threshold among indexed premiums should have moved as the claims did."""
+    inside = claims.only((claims.year >= years[0]) & (claims.year <= years[-1]))
+    if inside.indexed is None or not len(inside):
+        return np.asarray(1 / premium_factor)
+    return np.asarray(by_year(inside.indexed, inside.year, years) / premium_factor)
+
+
+def _floors(claims: Claims, years: Integers, stated: Floats) -> Floats | None:
+    """A threshold stated beside the premiums comes before one beside the claims."""
+    if claims.reporting_threshold is not None and len(claims):
+        of_claims = by_year(claims.reporting_threshold, claims.year, years)
+        return np.where(np.isnan(stated), of_claims, stated)
+    return None if np.isnan(stated).all() else by_year(stated, years, years)
 
 
 def _empty_ends(year: Integers, first: int, last: int) -> list[str]:

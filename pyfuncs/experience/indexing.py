@@ -10,16 +10,23 @@ import pandas as pd
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.errors import require
 from pyfuncs.experience.history import LONGEST_SPAN, rows_of
-from pyfuncs.findings import Findings, joined
+from pyfuncs.findings import Findings, joined, note
 from pyfuncs.settings import setting
 
-_MONEY = ("amount", "paid", "outstanding", "sum_insured", "premium", "reporting_threshold")
+_CLAIM_MONEY = ("amount", "paid", "outstanding", "alae", "salvage", "deductible", "policy_limit")
+_MONEY = (*_CLAIM_MONEY, "sum_insured", "premium", "reporting_threshold")
 
 
 @dataclass(frozen=True, eq=False)
 class Index:
     year: Integers
     index: Floats
+
+    @property
+    def mean_rate(self) -> float:
+        first, last = self.year.argmin(), self.year.argmax()
+        span = max(int(self.year[last] - self.year[first]), 1)
+        return float((self.index[last] / self.index[first]) ** (1 / span) - 1)
 
     @classmethod
     def growing(cls, rate: float, years: Integers) -> Self:
@@ -32,6 +39,14 @@ class Index:
             "near the claims' years",
         )
         return cls(year, (1 + rate) ** (year - year[-1]).astype(float))
+
+
+def index_factors(index: Index | float, years: Integers, year: int, name: str = "index") -> Floats:
+    """From each of these years' prices to those of one year."""
+    years = np.append(years, year)
+    index = index if isinstance(index, Index) else Index.growing(index, years)
+    rows = rows_of(years, index.year, name)
+    return np.asarray(index.index[rows[-1]] / index.index[rows[:-1]])
 
 
 @dataclass(frozen=True)
@@ -53,10 +68,7 @@ def as_if(
 ) -> pd.DataFrame:
     """A table of claims or premiums, with its money at one year's prices."""
     table = pd.DataFrame(dict(columns), dtype=object)
-    years = np.append(table["year"].to_numpy(int), year)
-    index = index if isinstance(index, Index) else Index.growing(index, years)
-    rows = rows_of(years, index.year, "index")
-    factor = index.index[rows[-1]] / index.index[rows[:-1]]
+    factor = index_factors(index, table["year"].to_numpy(int), year)
     if settings.reporting_threshold is not None and "premium" not in table:
         table["reporting_threshold"] = settings.reporting_threshold
     for name in set(_MONEY) & set(table):
@@ -69,8 +81,10 @@ def as_if(
     if settings.threshold is not None and "reporting_threshold" in table:
         passed = table["reporting_threshold"].to_numpy(float) > settings.threshold
     doubt = joined(
-        "the indexed reporting threshold is above the fitting threshold, so some claims are "
-        "missing and the price is too low: raise the threshold",
+        note(
+            "the indexed reporting threshold is above the fitting threshold, so some claims are "
+            "missing. RE_FIT and RE_RENEWAL allow for them"
+        ),
         notes,
     )
     return table.assign(index_factor=factor, warning=np.array([notes, doubt])[passed.astype(int)])

@@ -1,21 +1,27 @@
 """Maximum-likelihood parameters of each severity law, from excesses over a threshold.
 
-Each is a closed form or a search in one variable that has no unit, so the unit of money changes
-nothing.
+On a plain sample each is a closed form or a search in one variable that has no unit, so the unit of
+money changes nothing.
 """
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from pyfuncs.arrays import Floats
+from pyfuncs.errors import InputError
+from pyfuncs.experience.evidence import Evidence
+from pyfuncs.losses.laws import SmoothLaw
+from pyfuncs.losses.severity import FAMILIES, named_law
 
 Estimate = tuple[dict[str, float], str]
 """Parameters by name, and a warning."""
 
 _LARGEST_LOMAX_SHAPE = 1e6
+_IMPOSSIBLE = 1e30
 
 
 def _root(rising: Callable[[float], float]) -> float:
@@ -57,16 +63,24 @@ def _gpd(excess: Floats, threshold: float) -> Estimate:
         options={"xatol": 1e-10},
     )
     _, shape, scale = profile(float(best.x))
-    end = threshold - scale * largest / shape if shape < 0 else math.inf
-    note = f"bounded tail: no claim can exceed {end:,.6g}" if end < math.inf else ""
-    return {"shape": shape, "scale": scale * largest}, note
+    found = {"shape": shape, "scale": scale * largest}
+    return found, _ending(found, threshold)
+
+
+def _ending(gpd: dict[str, float], threshold: float) -> str:
+    if gpd["shape"] >= 0:
+        return ""
+    return f"bounded tail: no claim can exceed {threshold - gpd['scale'] / gpd['shape']:,.6g}"
 
 
 def _lomax(excess: Floats, threshold: float) -> Estimate:
-    gpd = _gpd(excess, threshold)[0]
+    return _as_lomax(_gpd(excess, threshold)[0], float(excess.mean()))
+
+
+def _as_lomax(gpd: dict[str, float], mean: float) -> Estimate:
     if gpd["shape"] > 1 / _LARGEST_LOMAX_SHAPE:
         return {"shape": 1 / gpd["shape"], "scale": gpd["scale"] / gpd["shape"]}, ""
-    limit = {"shape": _LARGEST_LOMAX_SHAPE, "scale": _LARGEST_LOMAX_SHAPE * float(excess.mean())}
+    limit = {"shape": _LARGEST_LOMAX_SHAPE, "scale": _LARGEST_LOMAX_SHAPE * mean}
     return limit, "the tail is too light for lomax, which becomes the exponential law"
 
 
@@ -111,3 +125,61 @@ ESTIMATORS: dict[str, Callable[[Floats, float], Estimate]] = {
     "weibull": _weibull,
     "exponential": _exponential,
 }
+
+
+def to_free(name: str, parameters: dict[str, float]) -> Floats:
+    """As numbers that may take any value."""
+    values = ((each, parameters[each]) for each in FAMILIES[name].parameters)
+    return np.array([value if _signed(name, each) else math.log(value) for each, value in values])
+
+
+def from_free(name: str, point: Floats) -> dict[str, float]:
+    values = zip(FAMILIES[name].parameters, point.tolist(), strict=True)
+    return {each: value if _signed(name, each) else math.exp(value) for each, value in values}
+
+
+def _signed(name: str, parameter: str) -> bool:
+    return parameter == "mu" or (name, parameter) == ("gpd", "shape")
+
+
+def log_likelihood(law: SmoothLaw, seen: Evidence) -> float:
+    """Each claim given that it passed its floor. A censored one is at least its amount."""
+    excess, whole = seen.amounts - seen.threshold, ~seen.censored
+    with np.errstate(all="ignore"):
+        total = seen.weight[whole] @ law.log_density(excess[whole])
+        total += seen.weight[~whole] @ np.log(law.survival(excess[~whole]))
+        total -= seen.weight @ np.log(law.survival(np.maximum(seen.entry - seen.threshold, 0)))
+    return float(total) if math.isfinite(total) else -math.inf
+
+
+def estimate(name: str, seen: Evidence) -> Estimate:
+    """With claims censored, truncated or weighted, a search starts from the plain estimate."""
+    from scipy.optimize import minimize
+
+    threshold, excess = seen.threshold, seen.amounts - seen.threshold
+    plain = ESTIMATORS[name](excess, threshold)
+    if not (seen.censored.any() or (seen.entry > threshold).any() or np.ptp(seen.weight)):
+        return plain
+    if name == "pareto":
+        covered = seen.weight @ np.log(seen.amounts / np.maximum(seen.entry, threshold))
+        return {"shape": float(seen.weight @ ~seen.censored / covered)}, ""
+    if name == "lomax":
+        return _as_lomax(estimate("gpd", seen)[0], estimate("exponential", seen)[0]["scale"])
+
+    def cost(point: Floats) -> float:
+        try:
+            law = named_law(name, from_free(name, point), threshold)
+        except (InputError, OverflowError):
+            return _IMPOSSIBLE
+        bounded = name == "gpd" and point[0] < -0.5
+        return (
+            _IMPOSSIBLE if bounded else min(-log_likelihood(law, seen) / seen.claims, _IMPOSSIBLE)
+        )
+
+    start = to_free(name, plain[0])
+    for _ in range(2):  # a simplex can collapse short of the top
+        simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
+        options: Any = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-13}
+        start = minimize(cost, start, method="Nelder-Mead", options=options).x
+    found = from_free(name, start)
+    return found, _ending(found, threshold) if name == "gpd" else ""

@@ -41,6 +41,18 @@ class Claims:
     paid: Floats | None = None
     """A row a claim: the share paid by each development year. `index` is the index then."""
     index: Floats | None = None
+    alae: Floats | None = None
+    """The cedant's share of each one's allocated expenses, which are not in `amount`."""
+    listed: Floats | None = None
+    """Each amount as the cedant listed it, where the policy's terms have changed it."""
+    dated: bool = True
+    """Whether `valuation` was stated or seen, and not merely the last year of a report."""
+    indexed: Floats | None = None
+    """The factor that brought each to the prices of the year priced."""
+    valued_age: Integers | None = None
+    """The development year of each one's last valuation, where `paid` is known."""
+    ceiling: Floats | None = None
+    """The most that each one's policy could have cost the cedant. Infinite with no limit."""
 
     def __post_init__(self) -> None:
         for amount in (self.amount.min(initial=0), self.amount.max(initial=0)):
@@ -52,6 +64,10 @@ class Claims:
     def names(self) -> list[str]:
         stated = self.name.tolist() if self.name else [""] * len(self)
         return [name or str(rank) for name, rank in zip(stated, self.rank.tolist(), strict=True)]
+
+    @property
+    def as_listed(self) -> Floats:
+        return self.amount if self.listed is None else self.listed
 
     @property
     def identity(self) -> Integers:
@@ -77,10 +93,19 @@ class Claims:
             "amount": self.amount,
             "event": self.event,
             "reporting_threshold": self.reporting_threshold,
+            "policy_limit": None if self.ceiling is None else finite(self.ceiling),
+            "alae": self.alae,
+            "index_factor": self.indexed,
             "reported_year": self.reported,
             "valuation_year": None if self.reported is None else np.full(len(self), self.valuation),
         }
         return {name: values.tolist() for name, values in columns.items() if values is not None}
+
+    def times(self, factor: Floats) -> Self:
+        """With each one's money multiplied."""
+        names = ("amount", "listed", "alae", "ceiling", "sum_insured", "reporting_threshold")
+        money: dict[str, Any] = {n: v * factor for n in names if (v := vars(self)[n]) is not None}
+        return dataclasses.replace(self, **money)
 
     def only(self, chosen: Flags | Integers) -> Self:
         columns: dict[str, Any] = {
@@ -108,6 +133,11 @@ def _stable_order(year: Integers, within: NDArray[Any] | None) -> Integers:
     elif int(keys.max()) * len(year) > 2**60:
         return np.argsort(year, kind="stable")
     return np.asarray(np.sort(keys * len(year) + np.arange(len(year))) % len(year))
+
+
+def finite(limits: Floats) -> NDArray[Any]:
+    """As cells: blank where there is no limit."""
+    return np.where(np.isfinite(limits), limits.astype(object), np.array(None))
 
 
 def dates_as_text(dates: NDArray[np.datetime64], unit: str) -> list[str | None]:

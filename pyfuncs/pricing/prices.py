@@ -1,6 +1,7 @@
 """The price table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyfuncs.findings import NOTHING, Finding, Findings, Level, joined
@@ -56,16 +57,22 @@ def price(
 
 
 def outcomes(
-    losses: Losses, programme: Programme, loading: Loading, simulator: Simulator
+    losses: Losses,
+    programme: Programme,
+    loading: Loading,
+    simulator: Simulator,
+    wanted: Sequence[int] | None = None,
 ) -> list[Outcome]:
+    """Of the layers at the `wanted` positions, or of all."""
     check_terms(losses, programme)
-    known = {}
-    for position, layer in enumerate(programme):
+    known, wanted = {}, wanted or range(len(programme.layers))
+    for position in wanted:
+        layer = programme.layers[position]
         if isinstance(losses, LossModel) and (
             sums := as_compound(losses, programme, position, loading)
         ):
             known[position] = exact_outcome(sums, layer, loading)
-    if rest := [each for each in range(len(programme.layers)) if each not in known]:
+    if rest := [each for each in wanted if each not in known]:
         years = loading.years_of(losses, simulator)
         found = on_years(years, programme, loading, lambda _, outcome, __: outcome, rest)
         known |= dict(zip(rest, found, strict=True))
@@ -132,6 +139,6 @@ def _oddities(outcome: Outcome, layer: Layer, premium: float, loading: Loading) 
         f"the {loading.principle} principle gives no premium here": math.isnan(premium),
         "beta makes the premium negative": premium < 0,
         "the premium is more than the layer can ever pay": premium > layer.cap * (1 + 1e-9)
-        and not layer.index_clause,
+        and not (layer.index_clause or layer.alae == "pro_rata"),
     }
     return [warning for warning, holds in found.items() if holds]

@@ -1,37 +1,44 @@
 """How far a price could be out because its model was fitted to few claims."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyfuncs.arrays import Floats
+from pyfuncs.arrays import small_matrices
 from pyfuncs.errors import (
-    InputError,
-    counted,
     require_between,
     require_one_of,
     require_probability,
 )
-from pyfuncs.experience.fitting import Experience, Fitting, fit_frequency, fit_law, fit_laws
+from pyfuncs.experience.evidence import Curves, Evidence, with_frequency
+from pyfuncs.experience.fitting import Experience, Fitting, fit_laws
+from pyfuncs.experience.one_law import fine_edges, law_curves
+from pyfuncs.experience.shapes import REACH, TailPrior, averaged, band_edges
 from pyfuncs.findings import Findings, joined
 from pyfuncs.losses.severity import FAMILIES
-from pyfuncs.losses.streams import Stream
+from pyfuncs.losses.simulation import simulate
 from pyfuncs.pricing.loading import Loading
-from pyfuncs.pricing.prices import price
+from pyfuncs.pricing.prices import outcomes, price, price_row
+from pyfuncs.rating.rate import reached
+from pyfuncs.rating.renewal import curve_model
 from pyfuncs.settings import setting
 from pyfuncs.treaties.programme import Programme
 
 
 @dataclass(frozen=True)
-class Resampling(Loading, Fitting):
-    severity: str = setting("best", "The law to refit. `best` is the first of RE_FIT.")
-    resamples: int = setting(200, "How many times to refit.")
-    confidence: float = setting(0.9, "The share of the refits that the range holds.")
+class Resampling(Loading, Fitting, TailPrior):
+    severity: str = setting(
+        "best",
+        "The law to price on. `best` is the first of RE_FIT, and its range allows for other tails.",
+    )
+    resamples: int = setting(200, "It has no effect: the range needs no refitting.")
+    confidence: float = setting(0.9, "The chance that the range holds the truth.")
 
     def __post_init__(self) -> None:
         Loading.__post_init__(self)
         Fitting.__post_init__(self)
+        TailPrior.__post_init__(self)
         require_one_of("severity", self.severity, ("best", *FAMILIES))
         require_between("resamples", self.resamples, 20, 10_000)
         require_probability("confidence", self.confidence)
@@ -51,54 +58,59 @@ class PriceRange:
 
 
 def price_range(seen: Experience, programme: Programme, settings: Resampling) -> list[PriceRange]:
-    """Refit the one law to claims drawn with replacement, and the count to counts drawn from it."""
+    """The price on the fitted law, and on curves at each end of what the claims allow."""
     fits = fit_laws(seen, settings.generator)
     fitted = next(each for each in fits if settings.severity in ("best", each.severity))
-    prices = price(fitted.model(), programme, settings)
-    random = Stream(settings.seed, settings.generator, 0).random("bootstrap")
-    figures = []
-    for _ in range(settings.resamples):
-        again = _resampled(seen, random)
-        try:
-            if np.ptp(again.amounts):
-                rows = price(
-                    fit_law(fitted.severity, again, settings.generator).model(), programme, settings
-                )
-                figures.append([(row.expected_recovery, row.commercial_premium) for row in rows])
-        except InputError:  # the law does not suit this draw, which is counted below
-            continue
-    if len(figures) < settings.resamples / 2:
-        raise InputError(f"too few claims to refit {fitted.severity}", "claims")
-    failed = settings.resamples - len(figures)
-    warning = f"{counted(failed, 'resample')} could not be fitted" if failed else ""
-    ends = [(1 - settings.confidence) / 2, (1 + settings.confidence) / 2]
-    ranges = np.quantile(
-        np.nan_to_num(figures, nan=math.inf, posinf=math.inf),
-        ends,
-        axis=0,
-        method="closest_observation",
-    )
-    low, high = np.where(np.isinf(ranges), math.nan, ranges)
-    return [
-        PriceRange(
-            row.layer,
-            row.expected_recovery,
-            a[0],
-            b[0],
-            row.commercial_premium,
-            a[1],
-            b[1],
-            fitted.severity,
-            joined(fitted.warning, row.warning, warning),
+    model, evidence = fitted.model(), seen.evidence
+    prices = price(model, programme, settings)
+    with small_matrices():
+        curves, contagion = _curves(evidence, fitted.threshold, settings)
+    rows = []
+    for at, (layer, row) in enumerate(zip(programme, prices, strict=True)):
+        ends = []
+        for level in ((1 - settings.confidence) / 2, (1 + settings.confidence) / 2):
+            rates = curves.typical(*reached(layer, model), level)
+            end = curve_model(model.sources[0], curves.amounts, rates, contagion)
+            outcome = outcomes(end, programme, settings, simulate, [at])[0]
+            ends.append(price_row(end, layer, settings, outcome))
+        low, high = sorted(each.expected_recovery for each in ends)
+        cheap, dear = sorted(each.commercial_premium for each in ends)
+        if math.isnan(row.expected_recovery):
+            high = math.nan
+        outside = (
+            f"the price on {fitted.severity} lies outside what the claims make likely once other "
+            "tails are allowed: use RE_RENEWAL"
+        ) * (row.expected_recovery < low or row.expected_recovery > high)
+        rows.append(
+            PriceRange(
+                row.layer,
+                row.expected_recovery,
+                low,
+                high,
+                row.commercial_premium,
+                cheap,
+                math.nan if math.isnan(row.commercial_premium) else dear,
+                fitted.severity,
+                joined(fitted.warning, row.warning, outside),
+            )
         )
-        for row, a, b in zip(prices, low, high, strict=True)
-    ]
+    return rows
 
 
-def _resampled(seen: Experience, random: np.random.Generator) -> Experience:
-    count = fit_frequency(seen.counts, seen.exposure)
-    means: Floats = count.mean * seen.exposure
-    if spread := (count.variance - count.mean) / count.mean**2:
-        means = means * random.gamma(1 / spread, spread, len(means))
-    amounts = np.sort(random.choice(seen.amounts, len(seen.amounts)))
-    return seen._replace(amounts=amounts, counts=random.poisson(means).astype(float))
+def _curves(seen: Evidence, origin: float, settings: Resampling) -> tuple[Curves, float]:
+    """And the squared relative spread of the claim rate from year to year."""
+    if not seen.threshold:
+        least = seen.floors.min() or seen.amounts[0] * (1 - 1e-9)
+        floors, entry = np.maximum(seen.floors, least), np.maximum(seen.entry, least)
+        seen, origin = (
+            replace(seen, threshold=least, floors=floors, entry=entry),
+            min(origin, least),
+        )
+    largest = float(seen.amounts[-1])
+    if settings.severity == "best":
+        edges = band_edges(seen.threshold, largest, REACH * largest)
+        survival = averaged(seen, edges, settings)[0]
+    else:
+        edges = fine_edges(seen.threshold, largest, REACH * largest)
+        survival = law_curves(settings.severity, seen, edges, origin)[0]
+    return with_frequency(survival, seen), seen.contagion(survival.listed(seen))

@@ -1,42 +1,87 @@
 """Experience rating: what layers would have paid on past years."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Floats, quotient
+from pyfuncs.arrays import Floats, Integers, quotient
 from pyfuncs.errors import InputError, show
 from pyfuncs.experience.development import count_factors
 from pyfuncs.experience.history import Observed, Period, Premiums
-from pyfuncs.findings import joined, note
+from pyfuncs.experience.payments import Paying, paid_on
+from pyfuncs.findings import Findings, Said, joined, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.given import given_years
 from pyfuncs.pricing.discounting import Discounting
-from pyfuncs.pricing.yearly import payment_years, settled
+from pyfuncs.pricing.yearly import Yearly, payment_years, settled
+from pyfuncs.rating.resizing import resized_years
 from pyfuncs.settings import setting
 from pyfuncs.summaries import warned
-from pyfuncs.treaties.layer import Layer
+from pyfuncs.treaties.layer import ROUNDING, Layer
 from pyfuncs.treaties.programme import Programme
-from pyfuncs.treaties.suitability import check_terms
+from pyfuncs.treaties.settlement import Settlement
+from pyfuncs.treaties.suitability import alae_warnings, check_terms
 
 
 @dataclass(frozen=True)
-class Burning(Period, Discounting):
+class Burning(Period, Discounting, Paying):
     by_year: bool = setting(False, "TRUE gives the burning cost year by year.")
 
     def __post_init__(self) -> None:
         Period.__post_init__(self)
         Discounting.__post_init__(self)
+        Paying.__post_init__(self)
+
+
+class Burnt(NamedTuple):
+    """A layer on past years. Figures by year are discounted, at 100%, with late claims."""
+
+    recovery: Floats
+    cost: Floats
+    expected: float
+    """For the year priced, at the placed share."""
+    factor: float
+    warning: Findings
 
 
 def burning_cost(
     claims: Claims, programme: Programme, premiums: Premiums | None, settings: Burning
 ) -> pd.DataFrame:
     seen = settings.observe(claims, premiums)
-    years = given_years(seen.claims, seen.years)
+    if settings.payment_pattern:
+        seen = seen._replace(claims=paid_on(seen.claims, np.array(settings.payment_pattern)))
+    table = _by_year if settings.by_year else _overall
+    found = zip(programme, burnt_layers(seen, programme, settings, settings.ibnr), strict=True)
+    return pd.concat([warned(table(seen, layer, each), each.warning) for layer, each in found])
+
+
+def burnt_layers(
+    seen: Observed,
+    programme: Programme,
+    discounting: Discounting,
+    ibnr: Sequence[float],
+    spread: Floats | None = None,
+) -> list[Burnt]:
+    """`spread` has a column of factors for each way in which the open claims may turn out."""
+    claims, count = seen.claims, len(seen.years)
+    versions = 1 if spread is None else spread.shape[1]
+    laid_out, labels = claims, seen.years
+    if spread is not None:
+        claims = claims.only(np.tile(np.arange(len(claims)), versions))
+        amount = claims.amount * spread.T.ravel()
+        amount = amount if claims.ceiling is None else np.minimum(amount, claims.ceiling)
+        claims = replace(claims, amount=amount)
+        later = count * np.repeat(np.arange(versions), len(spread))
+        laid_out, labels = (
+            replace(claims, year=claims.year + later),
+            labels[0] + np.arange(count * versions),
+        )
+    years = given_years(laid_out, labels)
     check_terms(years, programme)
-    horizon, tables = payment_years(years), []
+    horizon, found = payment_years(years), []
     for position, layer in enumerate(programme):
         by_ratio = layer.corridor and layer.proportional
         if (layer.kind == "stop_loss" or by_ratio) and seen.premium is not None:
@@ -45,51 +90,101 @@ def burning_cost(
                 "Scale each year's claims to its subject_premium, and give no premiums",
                 "layers",
             )
-        blocks = [settled(block, programme, position, settings, horizon) for block in years.blocks]
-        nominal = np.concatenate([each.paid.recovery for each in blocks])
-        present = np.concatenate([each.present for each in blocks], axis=1)
-        # Claims yet to be reported add to a year in proportion, as far as its cover allows.
-        late = count_factors(_reaching(seen.claims, layer, years.shared_events), seen.years)
-        room = quotient(layer.cap, nominal, np.inf)
-        recovery, cost = present * np.minimum(late, np.maximum(room, 1))
-        cost = np.minimum(
-            cost, sum(price * (stop - start) for start, stop, price in layer.paid_bands)
-        )
+        blocks = [settled(b, programme, position, discounting, horizon) for b in years.blocks]
+        late = count_factors(_reaching(claims, layer, years.shared_events), seen.years, ibnr)
+        burnt = _burnt(seen, layer, blocks, late, discounting.discount())
         warning = joined(
-            *seen.claims.notes,
+            *claims.notes,
             seen.unreported_below(layer.floor, "priority"),
-            note("recoveries raised for claims not yet reported") if late.max() > 1 else "",
-            "scaled up for growth in premium, it is more than the layer can pay in a year"
-            if seen.weight @ recovery > layer.cap * (seen.weight @ seen.exposure) * (1 + 1e-9)
-            and not layer.index_clause
-            else "",
+            burnt.warning,
             "the claims have no payment history, so each is discounted as paid in its own year"
-            if settings.discounts and seen.claims.paid is None
+            if discounting.discounts and claims.paid is None
             else "",
             *layer.warnings,
+            *alae_warnings(years, layer),
             ""
-            if recovery.any()
+            if burnt.expected
             else "the layer is never hit in these years, so its burning cost of 0 is no price",
         )
-        table = (_by_year if settings.by_year else _overall)(seen, layer, recovery, cost)
-        tables.append(warned(table, warning))
-    return pd.concat(tables)
+        found.append(burnt._replace(warning=warning))
+    return found
+
+
+def _burnt(
+    seen: Observed, layer: Layer, blocks: list[Yearly], late: Floats, discount: float
+) -> Burnt:
+    """Recoveries scale with a year's size, unless a term on the year stands in the way."""
+    settlements = [each.settlement for each in blocks if each.settlement]
+    totals = np.concatenate([each.totals for each in settlements])
+    versions = len(totals) // len(seen.years)
+    weight, size, late = (np.tile(v, versions) for v in (seen.weight, seen.exposure / late, late))
+    nominal = np.concatenate([each.covered.recovery for each in settlements])
+    present = np.concatenate([each.present for each in blocks], axis=1)
+    full_cost = sum(price * (stop - start) for start, stop, price in layer.paid_bands)
+    recovery, cost = present * np.minimum(late, np.maximum(quotient(layer.cap, nominal, np.inf), 1))
+    cost = np.minimum(cost, full_cost)
+    exposure = versions * float(seen.weight @ seen.exposure)
+    expected, extra = float(weight @ recovery) / exposure, float(weight @ cost) / exposure
+    most = float((np.maximum(totals, totals / size) * (weight > 0)).max())
+    blocked = bool(layer.retained or layer.corridor) or most > layer.cap * (1 + ROUNDING)
+    paid_up = any(most > stop * (1 + ROUNDING) for _, stop, _ in layer.paid_bands[:1])
+    said: list[Said] = [
+        note("recoveries raised for claims not yet reported" * bool(late.max() > 1))
+    ]
+    if (blocked or paid_up) and np.abs(size[weight > 0] - 1).max() > 1e-9:
+        ratio = _cover_ratio(settlements)
+        resized = layer.annual(resized_years(*_hits(settlements), size, weight), ratio)
+        plain = layer.annual(totals, ratio)
+
+        def mean(figure: Floats, as_settled: Floats, as_plain: Floats) -> float:
+            """Discounted, and with expenses and time clauses, as the past years' were."""
+            scale = weight @ as_settled / whole if (whole := weight @ as_plain) else discount
+            return float(scale * np.average(figure.mean(axis=0), weights=weight))
+
+        costs = (layer.reinstatement_cost(each, ratio) for each in (resized, plain))
+        extra = mean(next(costs), present[1], next(costs))
+        if blocked:
+            expected = mean(resized, present[0], plain)
+            said.append(note("each year is brought to this year's size before its annual terms"))
+    by_year = (each.reshape(versions, -1).mean(axis=0) for each in (recovery, cost))
+    return Burnt(next(by_year), next(by_year), layer.share * expected, 1 + extra, joined(*said))
+
+
+def _hits(settlements: list[Settlement]) -> tuple[Integers, Floats]:
+    """The year of each event that reaches the layer, and its loss to it."""
+    years, losses, first = [], [], 0
+    for each in settlements:
+        ledger = each.ledger
+        rows = np.flatnonzero(whole := ledger.by_event(each.losses))
+        if ledger.event is not None:
+            rows = rows[np.unique(ledger.event[rows], return_index=True)[1]]
+        years.append(ledger.year[rows] + first)
+        losses.append(whole[rows])
+        first += ledger.years
+    return np.concatenate(years), np.concatenate(losses)
+
+
+def _cover_ratio(settlements: list[Settlement]) -> Floats | None:
+    """How much an index clause has raised the cover, on average."""
+    if (ratio := settlements[0].ratio) is None or not settlements[0].totals.any():
+        return None
+    return np.array([np.average(ratio, weights=settlements[0].totals)])
 
 
 def _reaching(claims: Claims, layer: Layer, shared_events: bool) -> Claims:
     """Those that could reach a layer. Late claims of any other kind say nothing of it."""
     summed = shared_events and layer.kind != "risk"
     floor = 0 if summed else layer.each_loss[0] if shared_events else layer.floor
-    kept = claims.amount > floor
+    expenses = claims.alae if layer.alae == "included" else None
+    kept = claims.amount + (0 if expenses is None else expenses) > floor
     if claims.peril is not None and layer.eligibility.perils:
         kept &= np.array([layer.eligibility.covers(each) for each in claims.peril.tolist()], bool)
     return claims.only(kept)
 
 
-def _overall(seen: Observed, layer: Layer, recovery: Floats, cost: Floats) -> pd.DataFrame:
+def _overall(seen: Observed, layer: Layer, burnt: Burnt) -> pd.DataFrame:
     exposure = float(seen.weight @ seen.exposure)
-    expected = layer.share * float(seen.weight @ recovery) / exposure
-    factor = 1 + float(seen.weight @ cost) / exposure
+    recovery, _, expected, factor, _ = burnt
     row = {
         "layer": layer.name,
         "expected_recovery": expected,
@@ -102,7 +197,8 @@ def _overall(seen: Observed, layer: Layer, recovery: Floats, cost: Floats) -> pd
     return pd.DataFrame([row])
 
 
-def _by_year(seen: Observed, layer: Layer, recovery: Floats, cost: Floats) -> pd.DataFrame:
+def _by_year(seen: Observed, layer: Layer, burnt: Burnt) -> pd.DataFrame:
+    recovery, cost = burnt.recovery, burnt.cost
     premium = np.nan if seen.premium is None else seen.premium
     columns = {
         "layer": layer.name,

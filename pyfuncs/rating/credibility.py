@@ -23,6 +23,8 @@ class Estimate:
     pure_premium: float | None = None
     sd: float | None = None
     years: float | None = None
+    low: float | None = None
+    high: float | None = None
     warning: Findings = NOTHING
 
 

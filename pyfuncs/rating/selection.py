@@ -40,6 +40,8 @@ class Selected:
     attachment_probability: float
     exhaustion_probability: float
     method: str
+    low: float | None
+    high: float | None
     warning: Findings
 
 
@@ -88,6 +90,8 @@ def select(
                 attachment_probability=row.attachment_probability,
                 exhaustion_probability=row.exhaustion_probability,
                 method=row.method,
+                low=estimates[position].low if estimates else None,
+                high=estimates[position].high if estimates else None,
                 warning=joined(
                     row.warning,
                     doubts,
@@ -120,6 +124,8 @@ def rescaled(
     none in the layer, each is taken to be a total loss.
     """
     old, mean = outcome.risk, expected / layer.share
+    if math.isclose(mean, old.mean) and (sd is None or math.isclose(sd / layer.share, old.sd)):
+        return outcome
     if mean == 0:
         nil = float(layer.adjustment(np.zeros(1))[0])
         return Outcome(Risk(0, 0, 0, 0, 0), 1, 0, 0, 0, 0, nil, method=outcome.method)

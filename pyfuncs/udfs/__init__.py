@@ -16,6 +16,7 @@ from pyfuncs.udfs.experience import (
 )
 from pyfuncs.udfs.exposure import (
     RE_CREDIBILITY,
+    RE_CURVE,
     RE_EXPOSURE,
     RE_EXPOSURE_FIT,
     RE_EXPOSURE_LAW,
@@ -59,8 +60,10 @@ from pyfuncs.udfs.pricing import (
     RE_WALK,
     RE_YEARS_NEEDED,
 )
+from pyfuncs.udfs.rating import RE_CURVE_MODEL, RE_RATE, RE_RENEWAL
 from pyfuncs.udfs.reading import RE_READ, RE_TRIANGLE
 from pyfuncs.udfs.renewal import RE_SELECT, RE_WALK_TOTAL
+from pyfuncs.udfs.reserving import RE_ULTIMATES
 from pyfuncs.udfs.saving import save
 from pyfuncs.udfs.show import RE_SHOW
 from pyfuncs.udfs.steps import RE_CHECKS, RE_PICK, RE_STEP, RE_TABLE
@@ -95,6 +98,8 @@ __all__ = [
     "RE_CHECKS",
     "RE_COMBINE",
     "RE_CREDIBILITY",
+    "RE_CURVE",
+    "RE_CURVE_MODEL",
     "RE_DESIGN",
     "RE_DEVELOP",
     "RE_EFFICIENCY",
@@ -125,8 +130,10 @@ __all__ = [
     "RE_PRICE",
     "RE_QUOTE",
     "RE_RANK_SURROGATES",
+    "RE_RATE",
     "RE_READ",
     "RE_RECOVERIES",
+    "RE_RENEWAL",
     "RE_ROL_CURVE",
     "RE_SAVINGS_SCENARIOS",
     "RE_SAVINGS_VALUE",
@@ -143,6 +150,7 @@ __all__ = [
     "RE_TAIL",
     "RE_TREATY_FRONTIER",
     "RE_TRIANGLE",
+    "RE_ULTIMATES",
     "RE_UPDATE",
     "RE_VALIDATE",
     "RE_VIEWS",

@@ -27,11 +27,13 @@ from pyfuncs.losses.years import YearLossTable
 from pyfuncs.market.model import BetaModel
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.simulations import Simulations
+from pyfuncs.rating.renewal import Renewal
 from pyfuncs.surrogates.surrogate import Surrogate
 from pyfuncs.udfs.declaration import DECLARATIONS, Declaration
 
 HANDLE_KINDS: dict[Any, str] = {
     LossModel: "Model",
+    Renewal: "Renewal",
     YearLossTable: "Years",
     Law: "Law",
     Surrogate: "Surrogate",

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pyfuncs.experience.chain_ladder import chain_ladder
-from pyfuncs.experience.development import ultimates
+from pyfuncs.experience.chain_ladder import Tailed, chain_ladder
+from pyfuncs.experience.development import Development, ultimates
 from pyfuncs.experience.fitting import experience
 from pyfuncs.experience.indexing import Indexing, as_if
 from pyfuncs.rating.bootstrap import PriceRange, Resampling, price_range
 from pyfuncs.rating.burning_cost import Burning, burning_cost
-from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import Flag, Number, Whole
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.tables.claims import ClaimsTable, Developing
@@ -37,7 +36,7 @@ def RE_ASIF(
 
 
 @worksheet_function
-def RE_CHAIN_LADDER(triangle: TriangleTable, settings: NoSettings = NoSettings()) -> pd.DataFrame:
+def RE_CHAIN_LADDER(triangle: TriangleTable, settings: Tailed = Tailed()) -> pd.DataFrame:
     """Chain-ladder factors of a triangle, with the ultimates that they give.
 
     One row a development year: `factor` to the next, `to_ultimate`, and the `latest` and `ultimate`
@@ -45,14 +44,14 @@ def RE_CHAIN_LADDER(triangle: TriangleTable, settings: NoSettings = NoSettings()
 
     Args:
         triangle: Any that RE_TRIANGLE reads: long or wide, by year or claim by claim.
-        settings: Names and values, such as columns, where and incremental.
+        settings: Names and values, such as tail_factor, columns, where and incremental.
     """
-    return chain_ladder(triangle)
+    return chain_ladder(triangle, settings)
 
 
 @worksheet_function
 def RE_DEVELOP(
-    claims: Developing, factors: Factors | None = None, settings: NoSettings = NoSettings()
+    claims: Developing, factors: Factors | None = None, settings: Development = Development()
 ) -> pd.DataFrame:
     """Take open claims to ultimate, and give a claims table with one row a claim.
 
@@ -62,9 +61,9 @@ def RE_DEVELOP(
         claims: A table with claim, year, development_year, paid and outstanding.
         factors: A table with development_year, and to_ultimate or cumulative. Blank: chain ladder
             on the open claims.
-        settings: Names and values, such as amount_column.
+        settings: Names and values, such as tail_factor and reporting_threshold.
     """
-    return ultimates(claims, factors)
+    return ultimates(claims, factors, settings)
 
 
 @worksheet_function
@@ -101,13 +100,14 @@ def RE_BOOTSTRAP(
 ) -> list[PriceRange]:
     """The range of each layer's price that comes from fitting its model to so few claims.
 
-    It covers the parameters' uncertainty, and not the choice of law or threshold.
+    With a law named in `severity`, it covers that law's parameters. Otherwise it covers the shape
+    of the tail too, as RE_RATE's range does.
 
     Args:
         claims: A table with amount, and year or date; or the path of a file.
         layers: A table with one row a layer: limit, priority, reinstatements and other terms.
         threshold: Only claims above it are fitted.
-        settings: Names and values, such as severity, resamples, confidence and beta.
+        settings: Names and values, such as severity, confidence and beta.
         premiums: A table with year and premium, to scale counts to the setting subject_premium.
     """
     return price_range(experience(claims, threshold, settings, premiums), layers, settings)

@@ -21,14 +21,15 @@ def RE_SELECT(
 ) -> list[Selected]:
     """Each layer's selected premium, beside the market's likely quote and the premium offered.
 
-    It is the model's premium with the estimate's pure premium in place of the model's, so the load
-    for risk stays the model's. A layer's own `premium` is shown as the one offered.
+    The premium, its load for risk, the chances and the market's quote all rest on the estimate's
+    expected recovery and `sd`. Where it has no sd, the model's claims are taken to come more or
+    less often. A layer's own `premium` is shown as the one offered.
 
     Args:
         losses: The handle of a model or of years, or a generators table.
         layers: A table with one row a layer: limit, priority, reinstatements and other terms.
         estimates: The table that RE_CREDIBILITY gives. Blank: the model alone.
-        beta_model: A beta model's handle, for the market's quote on the model's figures.
+        beta_model: A beta model's handle, for the market's quote on the selected figures.
         settings: Names and values, such as beta, expenses and line.
     """
     return select(losses, layers, estimates, beta_model, settings, remembered_years)

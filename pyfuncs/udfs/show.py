@@ -17,6 +17,8 @@ from pyfuncs.market.model import BetaModel
 from pyfuncs.portfolio import describe as portfolios
 from pyfuncs.portfolio.book import Portfolio
 from pyfuncs.portfolio.simulations import Simulations
+from pyfuncs.rating import describe as renewals
+from pyfuncs.rating.renewal import Renewal
 from pyfuncs.surrogates import describe as surrogates
 from pyfuncs.surrogates.surrogate import Surrogate
 from pyfuncs.udfs.arguments import AnyHandle, Word
@@ -31,6 +33,7 @@ _PARTS: dict[type, Mapping[str, Callable[[Any], pd.DataFrame]]] = {
         "points": surrogates.points,
         "sensitivities": surrogates.sensitivities,
     },
+    Renewal: renewals.PARTS,
     Law: {"summary": describe.law_summary},
     LossModel: {
         "summary": describe.model_summary,

@@ -18,7 +18,8 @@ _NUMBERS = {
         principle risk_measure basis scope version input_hash cause workbook claims events
         advice_low advice_middle advice_high advice_best inflated outside trend point header
         read_as columns where amount_column decimal date_order percentages sheet encoding
-        negative_claims incremental age_unit event_days summary_id sample_type event_rate""",
+        negative_claims incremental age_unit event_days summary_id sample_type event_rate
+        reason ibnr ibner item value""",
     COUNT: (
         "count return_period years quotes layers points contested evaluations runs years_hit rows"
     ),
@@ -27,13 +28,15 @@ _NUMBERS = {
     FIGURE: """frequency frequency_variance shape mu sigma anderson_darling ks aic beta factor
         reinstatement_factor to_ultimate index_factor mean_factor min_factor max_factor multiple
         beta_mare equity slope curvature mortality lapse discount p_value projection
-        reinstatement_cost c fx duration change_cost""",
+        reinstatement_cost c fx duration change_cost tail_shape tail_factor claims_a_year
+        expected_claims""",
     CHANCE: """rol lol exceedance fitted_exceedance cdf fitted_cdf attachment_probability curve
         full_limit_probability exhaustion_probability burning_rate exposure_rate mean_rol q2 mre""",
     RATE: """share expenses loading_level level tax cost_of_capital credibility loss_ratio weight
         combined_ratio economic_combined_ratio return_on_capital exposure_weight burning_weight
         offered_over_selected index_margin inflation discount_rate share_paid mare held_out_mare
-        cheapest dearest distance weighted_share premium_floor holdout coverage prior_error""",
+        cheapest dearest distance weighted_share premium_floor holdout coverage prior_error
+        rate_change share_reported""",
     "#,##0.0": "payback index",
     "0.00000": "rate",
     DATE: "date",
@@ -49,6 +52,10 @@ _TITLES = {
     "net_var": "Net VaR",
     "gross_var": "Gross VaR",
     "aad": "AAD",
+    "ibnr": "IBNR",
+    "ibner": "IBNER",
+    "low": "Recovery, low",
+    "high": "Recovery, high",
     "aal": "AAL",
     "ks": "KS",
     "aic": "AIC",

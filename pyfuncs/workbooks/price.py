@@ -12,6 +12,7 @@ from pyfuncs.pricing.exceedance import RETURN_PERIODS
 from pyfuncs.pricing.loading import PRINCIPLES
 from pyfuncs.pricing.prices import Price
 from pyfuncs.workbooks.charts import Axis, Frame, Series, scatter
+from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.looks import look
 from pyfuncs.workbooks.page import (
     COUNT,
@@ -26,6 +27,10 @@ from pyfuncs.workbooks.page import (
 
 LAYER_COLUMNS = ("layer", "limit", "priority", "aad", "aal", "reinstatements", "share", "premium")
 BEST = "best"
+SELECTED = (
+    *("layer", "expected_recovery", "low", "high", "commercial_premium", "rol"),
+    *("burning_cost", "exposure", "model"),
+)
 
 _SPARE_LAYERS, _SPARE_CLAIMS = 3, 5_000
 _SPARE_TERMS, _SPARE_SETTINGS, _GENERATOR_COLUMNS = 12, 3, 9
@@ -51,6 +56,9 @@ class PriceInputs:
     layers: list[list[Any]]
     """Rows under LAYER_COLUMNS."""
     settings: Mapping[str, object]
+    rating: Mapping[str, object] = dataclasses.field(default_factory=dict)
+    """The settings, and under `files` the paths, that only the selected price takes."""
+    files: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
 
 def _names(row: type) -> list[str]:
@@ -94,6 +102,7 @@ class PriceWorkbook:
         points = self._plot_data(plots)
         self._summary(summary, *self._details(details), points)
         self._basis(summary, self._claims(claims), *self._fit(fit, points))
+        self._selected(Page(self.book, "Selected", [26, *[17] * 8, 90]))
 
     def _columns(self, *names: str) -> dict[str, str]:
         return {name: self._money if look(name).money else look(name).number for name in names}
@@ -114,7 +123,10 @@ class PriceWorkbook:
 
         top = layers.top + layers.rows + 2
         page.heading(
-            top, "Price", "Exact, at the placed share. The Details sheet has every figure."
+            top,
+            "Price",
+            "On the fitted law, at the placed share. The sheet Selected has the price to use, and "
+            "its range.",
         )
         shown = {label: self._columns(name)[name] for name, label in _HEADLINES.items()}
         rows: list[list[Formula | None]] = []
@@ -254,6 +266,37 @@ class PriceWorkbook:
         x, y = (Axis(title, self._axis_money, self._least) for title in ("Fitted", "Observed"))
         scatter(Frame(page, 27, 5), "Quantile against quantile", x, y, series)
         return fits, generators
+
+    def _selected(self, page: Page) -> None:
+        advice = "On every tail that the claims allow. The range holds the truth 9 times in 10."
+        page.heading(0, "Selected price", advice, style="title")
+        rating = "RE_RATE(Renewal,Layers,Settings)"
+        Columns.of(" ".join((*SELECTED, "warning"))).place(page, 3, 0, "Rating", self._layers)
+        top = self._layers + 5
+        page.put(top, 0, Formula('=IFERROR(INDEX(RE_PICK(Rating,"reason"),1,1),"")'), "note")
+        page.put(top + 2, 0, "Settings", "heading")
+        own = dict.fromkeys(("year", "claims_index", "reporting_threshold")) | dict(
+            self.inputs.rating
+        )
+        # Those of the fit are in rows 4 to 7 of its sheet.
+        for row, name in enumerate(("threshold", "severity", "first_year", "last_year"), 4):
+            own[name] = Formula(f'=IF(Fit!$B${row}="","",Fit!$B${row})')
+        entries = [(name, value, "General", None) for name, value in own.items()]
+        self.book.name("RatingSettings", page.settings(top + 3, 0, entries, _SPARE_SETTINGS))
+        top += len(entries) + _SPARE_SETTINGS + 5
+        tables = []
+        for name, otherwise in (("claims", "Claims"), ("premiums", '""'), ("profile", '""')):
+            path = self.inputs.files.get(name)
+            tables.append(page.cells(top, 1) if path or name != "claims" else otherwise)
+            if tables[-1] != otherwise:
+                page.put(top, 0, f"File of {name}")
+                page.put(top, 1, path, "input")
+                top += 1
+        renewal = f"RE_RENEWAL({','.join(tables)},RatingSettings)"
+        for row, (name, formula) in enumerate((("Renewal", renewal), ("Rating", rating)), top + 1):
+            page.put(row, 0, name, "note")
+            page.put(row, 1, Formula(f"=RE_STEP({formula})"))
+            self.book.name(name, page.cells(row, 1))
 
     def _details(self, page: Page) -> tuple[Block, Block]:
         page.heading(0, "Details", "Every figure is a live formula.", style="title")

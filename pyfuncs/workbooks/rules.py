@@ -13,7 +13,7 @@ from pyfuncs.workbooks.page import COUNT, DATE, FIGURE, RATE, Page
 _CHOICES = {
     "type": TYPES,
     "principle": PRINCIPLES,
-    "severity": ("best", *FAMILIES),
+    "severity": ("best", *FAMILIES, "spliced"),
     "index_clause": ("full", "franchise", "severe"),
     "risk_measure": ("var", "tvar", "sd"),
     "basis": ("gross", "net"),
@@ -21,7 +21,7 @@ _CHOICES = {
     "term": ("priority", "limit", "aad", "aal"),
     "Market method": ("best", "line", "sign", "tail", "kmeans", "pam", "glm", "forest"),
 }
-_UNBOUNDED_RATES = ("inflation", "discount_rate", "loss_ratio", "weight")
+_UNBOUNDED_RATES = ("inflation", "discount_rate", "loss_ratio", "weight", "rate_change")
 _WORDED = ("reinstatements", "inuring", "beta")
 """These take words, or a handle, as well as numbers."""
 

@@ -44,11 +44,17 @@ class Steps:
         """The step and the kind of each input sheet's table."""
         self._steps: list[Step] = []
         self._checks: list[Step] = []
+        self._asides: list[Step] = []
 
-    def add(self, name: str, formula: str, meaning: str, *, needs: str = "") -> None:
-        """A named result. It is left blank while the step that it `needs` is."""
+    def add(
+        self, name: str, formula: str, meaning: str, *, needs: str = "", aside: bool = False
+    ) -> None:
+        """A named result. It is left blank while the step that it `needs` is.
+
+        No price rests on an `aside`, so its warnings stay on its own sheet.
+        """
         result = f'IF({needs}="","",{formula})' if needs else formula
-        self._steps.append(Step(name, f"=RE_STEP({result})", meaning))
+        (self._asides if aside else self._steps).append(Step(name, f"=RE_STEP({result})", meaning))
 
     def value(self, name: str, formula: str, meaning: str) -> None:
         """A named number."""
@@ -142,9 +148,10 @@ class Steps:
         self.book.name(f"{name}Cells", cells)
         self._steps.append(Step(name, f"=RE_STEP({name}Cells,{top + 1})", meaning))
 
-    def sample(self, sheet: str, cells: str, figure: object) -> None:
+    def sample(self, sheet: str, cells: str, figure: object, unless: str = "") -> None:
         """Warn for as long as a figure of the sample is still there."""
         found = f"COUNTIF({cells},{json.dumps(figure)})>0"
+        found = f"AND({found},NOT(IFERROR({unless},FALSE)))" if unless else found
         self.check(sheet, found, STILL_THERE, "Checks that the sample has gone.")
 
     def stand_in(self, sheet: str, what: str) -> None:
@@ -230,6 +237,11 @@ class Steps:
         page.put(row, 1, "Checks", indent=1)
         page.put(row, 2, Formula('=RE_STEP(RE_CHECKS(IFERROR(Steps,"Failed")))'), indent=1)
         self.book.name("Checks", page.cells(row, 2))
+        for each in self._asides:
+            page.put(row := row + 1, 0, each.meaning)
+            page.put(row, 1, each.name, indent=1)
+            page.put(row, 2, Formula(each.formula), indent=1, align="left")
+            self.book.name(each.name, page.cells(row, 2))
         self._reading(page, row + 1)
         message = look("message")._replace(width=130)
         guidance = "Every failure, warning and note, gravest first. The Summary has the first few."

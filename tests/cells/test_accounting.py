@@ -27,6 +27,7 @@ EVERY_KIND = KINDS | {
     ),
     "destruction_rates": (examples.TABLES["Damage"], u.RE_EXPOSURE_FIT),
     "curve": (examples.TABLES["IncreasedLimits"], lambda t: u.RE_SHOW(u.RE_CURVE(t))),
+    "claim_rates": (examples.TABLES["ClaimRates"], lambda t: u.RE_SHOW(u.RE_CURVE_MODEL(t))),
     "pieces": (examples.TABLES["Pieces"], lambda t: u.RE_SHOW(u.RE_PIECEWISE_PARETO(t))),
     "views": (_views, lambda t: u.RE_VIEWS(t, LAYERS, FEW)),
     "weights": (examples.TABLES["Weights"], lambda t: u.RE_SHOW(u.RE_BLEND(_views(), t, FEW))),
@@ -90,7 +91,7 @@ def test_no_header_means_two_columns():
 
 
 LISTING = [
-    ["Ref", "LOB", "UWY", "Gross", "Building", "ALAE"],
+    ["Ref", "LOB", "UWY", "Gross", "Building", "Fees"],
     ["a", "Motor", 2019, 100, 1, 10],
     ["b", "fire", 2020, 200, 2, 20],
     ["c", "motor ", 2021, 400, 3, 40],
@@ -102,7 +103,7 @@ MAPPED = "Gross = amount; Building = ignore"
 def test_columns_map_and_ignore_and_the_rest_is_named_once():
     found, warning = amounts(LISTING, columns=MAPPED)
     assert found == [100, 200, 400]
-    assert (warning.count("'ALAE' (total 70) is not used"), "Building" in warning) == (1, False)
+    assert (warning.count("'Fees' (total 70) is not used"), "Building" in warning) == (1, False)
     assert "not used" not in amounts(LISTING, columns=f"{MAPPED}; column 6 = ignore")[1]
     with refused("'amout', which is not a column of claims. Did you mean 'amount'?"):
         amounts(LISTING, columns="Gross = amout")
@@ -188,7 +189,7 @@ def test_read_shows_each_column_with_its_total():
         ["UWY", "year", 2, 4040],
         ["Gross", "amount", 2, 500],
         ["Building", "ignored", 2, 4],
-        ["ALAE", "not read", 2, 50],
+        ["Fees", "not read", 2, 50],
     ]
     assert ["a total" in rows[0]["warning"], "ALAE" in rows[-1]["warning"]] == [True, True]
 

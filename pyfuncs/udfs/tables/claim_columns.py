@@ -3,7 +3,7 @@
 from pyfuncs.arrays import first_rows
 from pyfuncs.cells.columns import Column, Layout
 from pyfuncs.cells.reader import is_ours
-from pyfuncs.cells.scalars import to_money, to_text, to_whole, to_word, to_year
+from pyfuncs.cells.scalars import to_limit, to_money, to_text, to_whole, to_word, to_year
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import PLACEHOLDERS, Cell, plain_name
 from pyfuncs.errors import listing
@@ -115,6 +115,45 @@ CLAIMS = Layout(
             "outstanding loss, outstanding reserve, outstanding amount, gross outstanding",
         ),
         Column(
+            "status",
+            "open or closed. Blank: open if it has a reserve.",
+            to_text,
+            "claim status, statut",
+        ),
+        Column(
+            "alae",
+            "Allocated expenses, at 100%, that are not in the amount. See the layers' `alae`.",
+            to_money,
+            guesses="allocated expenses, alae incurred, incurred alae, total alae",
+            hints="expenses, expense, lae, legal costs, defence costs, defense costs",
+        ),
+        Column(
+            "deductible",
+            "The policy's, which is taken off the amount.",
+            to_money,
+            hints="policy deductible, ded, sir",
+        ),
+        Column(
+            "policy_limit",
+            "In excess of the deductible. A claim that reaches it is censored in a fit.",
+            to_limit,
+            guesses="pol limit, limit of indemnity, limit of liability",
+            hints="limit",
+        ),
+        Column(
+            "salvage",
+            "With subrogation, at 100%. It is taken off what the policy pays.",
+            to_money,
+            guesses="salvage and subrogation, subrogation",
+            hints="recoveries, recours",
+        ),
+        Column(
+            "share",
+            "The cedant's, of what the policy pays. The treaty sees that much.",
+            hints="our share, cedant share, our line, participation, signed line",
+        ),
+        Column("exclude", "TRUE or x leaves the claim out.", to_text, "excluded"),
+        Column(
             "index",
             "For an index clause: the index in that development year, from 100 at inception.",
             synonyms="indice",
@@ -130,10 +169,15 @@ CLAIMS = Layout(
         ),
         Column(
             "reported_year",
-            "From RE_DEVELOP: when it first appeared, for the counts' development.",
+            "When it first appeared, for the counts' development.",
             to_whole,
         ),
-        Column("valuation_year", "From RE_DEVELOP: the last year valued.", to_whole),
+        Column("index_factor", "From RE_ASIF, whose result must not be indexed again."),
+        Column(
+            "valuation_year",
+            "The last year valued. Blank: the last in which a claim appeared.",
+            to_whole,
+        ),
         Column(
             "period",
             "In a model's table: the simulated year.",
@@ -154,7 +198,7 @@ CLAIMS = Layout(
         vendors.LINE,
         MODEL,
     ),
-    passed_over=f"index_factor, {vendors.DESCRIPTIVE}",
+    passed_over=vendors.DESCRIPTIVE,
 )
 
 

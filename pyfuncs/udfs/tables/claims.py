@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from pyfuncs.arrays import Integers, repeated
+from pyfuncs.arrays import Flags, Floats, Integers, quotient, repeated
 from pyfuncs.catastrophe.periods import MEAN_SAMPLE
 from pyfuncs.cells.columns import Layout
 from pyfuncs.cells.context import AGE_MONTHS, Context
@@ -14,6 +14,7 @@ from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, counted
 from pyfuncs.experience.development import Valuations, developed
+from pyfuncs.findings import note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.udfs.tables import occurrences, vendors
 from pyfuncs.udfs.tables.amounts import (
@@ -24,6 +25,7 @@ from pyfuncs.udfs.tables.amounts import (
     without_blanks,
 )
 from pyfuncs.udfs.tables.claim_columns import CLAIMS, carry_findings, require_one_currency
+from pyfuncs.udfs.tables.terms import open_by_status, terms_in, with_usable_terms
 from pyfuncs.udfs.tables.triangles import refuse_triangle
 
 
@@ -45,7 +47,7 @@ def read_claims_table(grid: Grid, context: Context, layout: Layout = CLAIMS) -> 
     carry_findings(table)
     require_one_currency(table)
     table = vendors.chosen_rows(table, modelled=vendors.is_modelled(table))
-    return _with_amounts(table) if has_amounts(table) else table
+    return _with_amounts(with_usable_terms(table)) if has_amounts(table) else table
 
 
 def _sure_of_years(table: Table, *, years_of_a_model: bool) -> Table:
@@ -79,7 +81,8 @@ def _with_amounts(table: Table) -> Table:
     amount = known_amounts(table)
     if "development_year" in table:
         table.refuse_where(amount < 0, name, "must be 0 or more: valuations are cumulative")
-        return table
+        blank = np.isnan(amount)
+        return table.only(~blank, note(f"{counted(int(blank.sum()), 'blank valuation')} left out"))
     if (negative := amount < 0).any():
         if table.reading.negative_claims == "refuse":
             advice = "Net it off its claim, or give the setting negative_claims: omit"
@@ -134,20 +137,48 @@ def claim_rows(table: Table) -> Claims:
         )
         if (insured > 0).all():  # only a surplus needs it, and then for every claim
             optional["sum_insured"] = insured
-    if "reported_year" in table and "valuation_year" in table and len(table):
-        optional["reported"] = table.wholes("reported_year")
-        optional["valuation"] = int(table.wholes("valuation_year").max())
-        odd = (optional["reported"] < year) | (optional["reported"] > optional["valuation"])
-        table.refuse_where(
-            odd, "reported_year", "must be from the claim's year to the valuation_year"
-        )
-    amount, rank, name = (
-        amounts_in(table),
-        np.arange(1, len(table) + 1),
-        table.labels("claim", numbered=True),
-    )
+    if "index_factor" in table:
+        optional["indexed"] = table.numbers_in("index_factor", positive=True)
+    amount, rank = amounts_in(table), np.arange(1, len(table) + 1)
+    name = table.labels("claim", numbered=True)
+    optional |= _reports(table, year)
+    share: Floats | float = 1.0
+    if terms := terms_in(table, amount):
+        optional["listed"], amount, share = amount, terms.net(amount), terms.share
+        optional["ceiling"] = terms.ceiling if np.isfinite(terms.limit).any() else None
+        if "sum_insured" in optional:
+            optional["sum_insured"] = optional["sum_insured"] * np.where(share, share, 1)
+    if "alae" in table:
+        optional["alae"] = share * np.nan_to_num(table.array("alae"))
     dates = None if "period" in table and time is not None else date
     return Claims(amount, year, rank, name, dates, table.notes, time, **optional)
+
+
+def _reports(table: Table, year: Integers) -> dict[str, Any]:
+    """When each claim first appeared, and the last year in which one could have."""
+    if "reported_year" not in table or not len(table):
+        return {}
+    if "valuation_year" not in table and len(
+        blank := np.flatnonzero(table.missing("reported_year"))
+    ):
+        table.note(
+            f"some claims have no reported_year ({table.listed(blank)}), so nothing is added for "
+            "claims not yet reported, and the price may be too low"
+        )
+        return {}
+    reported = table.wholes("reported_year")
+    last = table.wholes("valuation_year") if "valuation_year" in table else reported
+    odd = (reported < year) | (reported > last.max())
+    table.refuse_where(odd, "reported_year", "must be from the claim's year to the valuation_year")
+    return {"reported": reported, "valuation": int(last.max()), "dated": "valuation_year" in table}
+
+
+def _open(table: Table, rows: Claims) -> Flags:
+    """With no sign of what is reserved or paid, every claim may still move."""
+    if "outstanding" in table:
+        return open_by_status(table, np.nan_to_num(table.array("outstanding")) != 0)
+    paid = np.nan_to_num(table.array("paid")) if "paid" in table else -1
+    return open_by_status(table, rows.as_listed > paid)
 
 
 def _ages(table: Table, year: Integers) -> Integers:
@@ -169,26 +200,28 @@ def _valuations(table: Table) -> Valuations:
     if not len(rows):
         raise InputError("there are no claims")
     age = _ages(table, rows.year)
-    reserved = np.nan_to_num(table.array("outstanding")) != 0
     paid = np.nan_to_num(table.array("paid")) if "paid" in table else None
     followed = paid is not None and "development_year" in table
     index = table.numbers_in("index") / 100 if followed and "index" in table else None
     if index is not None:
         off_base = (index < 0.1) | ((age == 1) & (index > 2))
         table.refuse_where(off_base, "index", "is on another base: make it 100 at inception")
-    if "outstanding" not in table:
-        reserved = np.ones(len(rows), bool) if paid is None else rows.amount > paid
+    if paid is not None and rows.listed is not None:
+        paid = paid * quotient(rows.amount, rows.listed)
     own = table.numbers_in("to_ultimate", positive=True) if "to_ultimate" in table else None
-    return Valuations(rows, age, reserved, paid if followed else None, index, own)
+    return Valuations(rows, age, _open(table, rows), paid if followed else None, index, own)
 
 
 def claims_of(table: Table) -> Claims:
     if "development_year" in table or "to_ultimate" in table:
         return developed(_valuations(table))
     claims = claim_rows(table)
-    still_open = (
-        np.count_nonzero(np.nan_to_num(table.array("outstanding"))) if "outstanding" in table else 0
-    )
+    reserved = np.nan_to_num(table.array("outstanding")) != 0 if "outstanding" in table else None
+    if "status" in table:
+        reserved = open_by_status(
+            table, np.zeros(len(table), bool) if reserved is None else reserved
+        )
+    still_open = 0 if reserved is None else int(np.count_nonzero(reserved))
     undeveloped = (
         f"{counted(still_open, 'open claim')} not developed. If reserves tend to rise, the price "
         "is too low: see RE_DEVELOP"
@@ -211,5 +244,19 @@ def read_claims(grid: Grid, context: Context) -> Claims:
     return claims_of(_plain_rows(grid, context))
 
 
+def _as_sent(grid: Grid, context: Context) -> Valuations:
+    """Undeveloped, with no judgement yet of what is open."""
+    table = _plain_rows(grid, context)
+    if "development_year" in table and len(table):
+        return _valuations(table)
+    rows = claim_rows(table)
+    rows = dataclasses.replace(rows, notes=(*rows.notes, *filter(None, [_repeats(table, rows)])))
+    known = any(name in table for name in ("paid", "outstanding", "status"))
+    own = table.numbers_in("to_ultimate", positive=True) if "to_ultimate" in table else None
+    age = rows.year.max(initial=0) - rows.year + 1
+    return Valuations(rows, age, _open(table, rows), None, None, own, aged=False, states=known)
+
+
+AsSent = Annotated[Valuations, _as_sent]
 ClaimsTable = Annotated[Claims, read_claims]
 Developing = Annotated[Valuations, lambda grid, context: _valuations(_plain_rows(grid, context))]

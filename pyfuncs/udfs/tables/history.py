@@ -39,10 +39,32 @@ _PREMIUM = Column(
     guesses="earned premium, written premium, gross premium, gwp, gep, gnepi, gnwpi, egnpi, "
     "premium income, net premium, prämie",
 )
-_WEIGHT = Column("weight", "The year's weight in the burning cost. Blank: 1.", synonyms="poids")
-_INDEXED = Column("index_factor", "From RE_ASIF, whose result must not be indexed again.")
+_WEIGHT = Column(
+    "weight",
+    "The year's weight in the burning cost and in RE_RENEWAL. Blank: 1. 0 leaves it out.",
+    synonyms="poids",
+)
+_OF_YEARS = (
+    _PREMIUM,
+    _WEIGHT,
+    Column(
+        "rate_change",
+        "The change in rates from the year before. It puts earlier premiums on level. A row for "
+        "the year priced brings them to its rates.",
+        guesses="rate movement, rarc, rate increase",
+    ),
+    Column("earned", "The part of the year observed, where `premium` is the whole year's."),
+)
 
-PREMIUMS = Layout("premiums", (_YEAR, _PREMIUM, _WEIGHT), passed_over="index_factor")
+PREMIUMS = Layout(
+    "premiums",
+    (
+        _YEAR,
+        *_OF_YEARS,
+        CLAIMS.by_name["reporting_threshold"],
+        CLAIMS.by_name["index_factor"],
+    ),
+)
 INDEX = Layout(
     "index", (_YEAR, Column("index", "On any base.", synonyms="indice, value", required=True))
 )
@@ -61,7 +83,7 @@ FACTORS = Layout(
     ),
     passed_over="factor, latest, ultimate",
 )
-_CLAIMS_OR_PREMIUMS = replace(CLAIMS, columns=(*CLAIMS.columns, _PREMIUM, _WEIGHT, _INDEXED))
+_CLAIMS_OR_PREMIUMS = replace(CLAIMS, columns=(*CLAIMS.columns, *_OF_YEARS))
 
 
 def _years(table: Table) -> Integers:
@@ -79,15 +101,32 @@ def _years(table: Table) -> Integers:
 def _premiums(grid: Grid, context: Context) -> Premiums:
     table = read_table(grid, PREMIUMS, context)
     carry_findings(table)
-    if "premium" not in table and "weight" not in table:
+    table = _without_earned_premium(table)
+    if not {"premium", "weight", "earned", "reporting_threshold"} & table.positions.keys():
         raise table.absent("premium")
     weight = np.nan_to_num(table.array("weight"), nan=1.0)
     table.refuse_where(weight < 0, "weight", "must be 0 or more")
     premium = table.numbers_in("premium", positive=True) if "premium" in table else None
-    return Premiums(_years(table), premium, weight)
+    change = np.nan_to_num(table.array("rate_change"))
+    odd = (change <= -0.7) | (change > 1) | (len(change) > 2 and (change[1:] > 0.7).all())
+    table.refuse_where(odd, "rate_change", "must be a change from the year before, such as 5%")
+    if change.any() and premium is None:
+        raise table.absent("premium", "A rate_change needs it")
+    earned = np.nan_to_num(table.array("earned"), nan=1.0)
+    table.refuse_where((earned <= 0) | (earned > 1), "earned", "must be above 0, and at most 1")
+    floor = table.array("reporting_threshold") if "reporting_threshold" in table else None
+    indexed = table.array("index_factor") if "index_factor" in table else None
+    return Premiums(_years(table), premium, weight, change, earned, floor, indexed)
 
 
-def _index(grid: Grid, context: Context) -> Index | float:
+def _without_earned_premium(table: Table) -> Table:
+    """Amounts under the header `earned` are a second premium, which is named as unread."""
+    if "earned" in table and (table.vector("earned").figures(table.mark) > 100).any():
+        return table.without("earned")
+    return table
+
+
+def read_index(grid: Grid, context: Context) -> Index | float:
     first, *others = filled_cells(grid)
     if not others and (isinstance(first, float) or readings(str(first))):
         return to_number(first, context.reading.mark)
@@ -132,6 +171,7 @@ def _history(grid: Grid, context: Context) -> History:
         raise InputError("has an index_factor, so it is as if already: index the original table")
     if not of_premiums and table.is_guessed("premium"):
         table = table.without("premium")
+    table = _without_earned_premium(table)
     year, date = years_and_dates(table)
     columns: dict[str, Any] = {"year": year.tolist()}
     loose = [name for name in ("sum_insured",) if table.is_guessed(name)]
@@ -151,6 +191,6 @@ def _history(grid: Grid, context: Context) -> History:
 
 
 PremiumsTable = Annotated[Premiums, _premiums]
-IndexTable = Annotated[Index | float, _index]
+IndexTable = Annotated[Index | float, read_index]
 Factors = Annotated[Floats, _factors]
 HistoryTable = Annotated[History, _history]

@@ -42,7 +42,7 @@ def build() -> Book:
     ]
     guidance = (
         "Give each a model, a file of claims to fit, or a file of events; several add up. "
-        "Pricing settings can be columns."
+        "Settings can be columns, and so can premiums and profile, as files beside claims."
     )
     steps.table_sheet("Programmes", guidance, [columns, *rows], 20_000)
     columns = [

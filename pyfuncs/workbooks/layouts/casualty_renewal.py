@@ -3,7 +3,7 @@
 from pyfuncs.cells.results import Rows
 from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
-from pyfuncs.workbooks.layouts.experience import Experience, fitting
+from pyfuncs.workbooks.layouts.experience import RATING, Experience
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
 from pyfuncs.workbooks.page import Book
 from pyfuncs.workbooks.steps import TOP
@@ -15,8 +15,6 @@ _LAYERS: Rows = [
     ["Second", 4e6, 4e6, None, None, "unlimited free", 1, "franchise", 0.1, None],
     ["Third", 12e6, 8e6, None, 36e6, "unlimited free", 1, "severe", 0.2, None],
 ]
-_PAID = {"cap": None, "pattern": "liability", "inflation": 0.04, "inflated": True}
-_LAST_MODEL = ["claims", 4.6213, None, "gpd", 1.5e6, 0.25, 1.3e6, None, None, *_PAID.values()]
 
 
 def build() -> Book:
@@ -30,27 +28,39 @@ def build() -> Book:
     renewal.history(guidance, samples.casualty_claims(), "paid", (0.04, 0.03))
     shares = enumerate(samples.payment_shares(), 1)
     patterns: Rows = [["pattern", "year", "share"], *(["liability", *each] for each in shares)]
+    guidance = "The share of a claim paid in each year, at inception prices."
+    steps.input_sheet("Patterns", guidance, patterns, without="the claims' own payments are used")
+    header = ["policy_limit", "deductible", "premium", "loss_ratio", "riebesell"]
     guidance = (
-        "The share of a claim paid in each year, at inception prices. For inflation, see Model."
+        "Optional. The limits profile of the year priced, with a severity, riebesell or curve."
     )
-    steps.input_sheet("Patterns", guidance, patterns)
+    steps.input_sheet("Profile", guidance, [header])
     renewal.market("liability")
     developing = 'IF(COUNT(RE_PICK(IFERROR(AsIfClaims,""),"[development_year]"))>0,AsIfClaims,"")'
     steps.add("Developing", developing, "The claims, unless they are at ultimate already.")
     for name, formula, meaning in (
         ("Development", "RE_CHAIN_LADDER(Developing,Settings)", "Factors of all the claims."),
-        ("Ultimates", 'RE_DEVELOP(Developing,"",Settings)', "Open claims, at ultimate."),
+        ("Ultimates", 'RE_SHOW(Renewal,"claims")', "Open claims, at their mean ultimate."),
     ):
-        steps.add(name, formula, meaning, needs="Developing")
-    note = (
-        "The claims were fitted as finally paid, so inflation moves only the index clause, and "
-        "more of it lowers the price. For more than in the past, add a column fx."
-    )
-    renewal.model(_PAID, ",Patterns", note)
-    renewal.views()
+        steps.add(name, formula, meaning, needs="Developing", aside=True)
+    renewal.model(["cap", "pattern", "inflation", "inflated"], "Profile", ",Patterns")
+    renewal.views("Exposure")
     steps.add("Payments", "RE_PAYMENTS(Model,Layers,Settings)", "Recoveries by payment year.")
     settings = [
-        *fitting(1.5e6),
+        *RATING,
+        ("exposure_weight", None, "The profile's weight. Blank: the claims correct the profile."),
+        (
+            "ibnr",
+            None,
+            "Your own count factors by development year, as 2; 1.4; 1.1. Blank: measured.",
+        ),
+        ("ibner", None, "The same for the size of an open claim."),
+        ("tail_factor", 1, "Development of open claims beyond the oldest year."),
+        (
+            "inflation",
+            0.04,
+            "The clause's index, yearly. More lowers the price: claims are as paid.",
+        ),
         ("discount_rate", 0.025, "Yearly. Every recovery and premium shown is discounted."),
         *LOADING,
         ("line", "liability", "The line of the quotes to compare with."),
@@ -61,7 +71,8 @@ def build() -> Book:
     steps.read(
         "LastPatterns", page.cells(TOP, 0, TOP + 500, 29), TOP, "Reads last year's patterns."
     )
-    renewal.last_year(_LAST_MODEL, _LAYERS, settings, ",LastPatterns")
+    last = samples.last_curve(4.6213, 1.5e6, 0.25, 1.3e6, paid=True)
+    renewal.last_year(last, _LAYERS, settings, ",LastPatterns")
     names = "[claim] year [development_year] [paid] [outstanding] [amount] index_factor warning"
     renewal.reports(Columns.of(names))
     steps.report(
@@ -72,9 +83,9 @@ def build() -> Book:
     )
     steps.report(
         "Ultimates",
-        "Each claim at ultimate, as if.",
+        "Each claim at its mean ultimate, as if. The price allows for the spread about it.",
         "Ultimates",
-        Columns.of("claim year amount reported_year warning"),
+        Columns.of("claim year amount [reported_year]"),
     )
     steps.report(
         "Payments",
@@ -88,7 +99,7 @@ def build() -> Book:
         "Claims": "Paste the valuations. Then the premiums and indices, on the next sheets.",
         "Patterns": "Type the payment pattern.",
         "Quotes": "Paste past quotes, or clear them.",
-        "Model": "Look at the fit, and set the pattern's name and the inflation.",
+        "Model": "See that the selected curve follows the claims.",
         "Last year": "Check last year's model and layers, for the walk.",
     }
     return renewal.finish(settings, guide)

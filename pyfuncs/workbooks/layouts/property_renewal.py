@@ -3,7 +3,7 @@
 from pyfuncs.cells.results import Rows
 from pyfuncs.workbooks.columns import Columns
 from pyfuncs.workbooks.layouts import samples
-from pyfuncs.workbooks.layouts.experience import Experience, fitting
+from pyfuncs.workbooks.layouts.experience import RATING, Experience
 from pyfuncs.workbooks.layouts.renewal import LOADING, SAMPLING
 from pyfuncs.workbooks.page import Book
 
@@ -16,7 +16,6 @@ _LAYERS: Rows = [
     ["Fourth", 13e6, 12e6, None, None, 1, 1, None],
 ]
 _LAST_LAYERS: Rows = [_TERMS, ["First", 2e6, 2e6, 2e6, None, 4, 1, None], *_LAYERS[2:]]
-_LAST_MODEL = ["claims", 6.8127, None, "gpd", 1e6, 0.33, 1.02e6, None, None, None]
 
 
 def build() -> Book:
@@ -33,28 +32,22 @@ def build() -> Book:
         without="there is no exposure price",
     )
     renewal.market("property")
-    renewal.model({"cap": None})
+    renewal.model(["cap"], "Profile")
     formula = "RE_EXPOSURE(Profile,Layers,Settings)"
-    steps.add("Exposure", formula, "The price from the risk profile.", needs="Profile")
+    steps.add("Exposure", formula, "The price from the risk profile.", needs="Profile", aside=True)
     share = 'SUM(RE_PICK(Profile,"premium"))/SubjectPremium'
     steps.value(
         "Profiled", f"IFERROR({share},0)", "The profile's premium over the subject premium."
     )
-    steps.check(
-        "Profile",
-        "AND(Profiled>0,ABS(Profiled-1)>0.1)",
-        '"its premium is "&FIXED(Profiled,2)&" times the subject premium, and is not scaled to it"',
-        "Checks that it is of the year priced.",
-    )
     renewal.views("Exposure")
     settings = [
-        *fitting(1e6),
-        ("exposure_weight", 0.5, "The exposure price's weight against the model's."),
+        *RATING,
+        ("exposure_weight", None, "The profile's weight. Blank: the claims correct the profile."),
         *LOADING,
         ("line", "property", "The line of the quotes to compare with."),
         *SAMPLING,
     ]
-    renewal.last_year(_LAST_MODEL, _LAST_LAYERS, settings)
+    renewal.last_year(samples.last_curve(6.8127, 1e6, 0.33, 1.02e6), _LAST_LAYERS, settings)
     renewal.reports(Columns.of("[claim] year [date] [amount] index_factor warning"))
     renewal.plots()
     guide = {
@@ -62,7 +55,7 @@ def build() -> Book:
         "Claims": "Paste the claims. Then the premiums and the two indices, on the next sheets.",
         "Profile": "Paste the risk profile, or clear it to price without exposure rating.",
         "Quotes": "Paste past quotes, or clear them.",
-        "Model": "Look at the fit, and choose the threshold and severity above.",
+        "Model": "See that the selected curve follows the claims.",
         "Last year": "Check last year's model and layers, for the walk.",
     }
     return renewal.finish(settings, guide)

@@ -57,17 +57,22 @@ class Renewal:
         formula = "RE_BETA_MODEL(Quotes,MarketMethod,Settings)"
         self.steps.add("Market", formula, "Learns the market's loading.", needs="Quotes")
 
-    def price(self, losses: str, estimates: str) -> None:
+    def price(self, losses: str, estimates: str, *, ranged: bool = False) -> None:
         formula = f"RE_SELECT({losses},Layers,{estimates},Market,Settings)"
         self.steps.add("Results", formula, "The selected premium, and the market's quote.")
+        self._ranged = ranged
+        shown, holds = (
+            ("selected_premium rol market_quote market_low market_high"),
+            "80% of mean quotes",
+        )
+        if ranged:
+            shown = "low high selected_premium rol market_quote"
+            holds = "the true expected recovery 9 times in 10"
         self.summary.table(
             "Price",
-            "Premiums are before reinstatements. Low to high holds 80% of mean quotes.",
+            f"Premiums are before reinstatements. Low to high holds {holds}.",
             "Results",
-            Columns.of(
-                """layer expected_recovery selected_premium rol market_quote market_low market_high
-                offered_premium"""
-            ),
+            Columns.of(f"layer expected_recovery {shown} offered_premium"),
             7,
             "expected_recovery selected_premium market_quote offered_premium",
         )
@@ -75,7 +80,10 @@ class Renewal:
     def results(self) -> str:
         """The sheet of results. Returns its range."""
         guidance = "Money is at the placed share, except the limit and priority."
-        return self.steps.report("Results", guidance, "Results", RESULTS, charted=200).whole
+        names = " ".join(RESULTS.looks).replace("recovery", "recovery" + " low high" * self._ranged)
+        return self.steps.report(
+            "Results", guidance, "Results", Columns.of(names), charted=200
+        ).whole
 
     def finish(self, settings: Sequence[Entry], guide: dict[str, str], **more: Entry) -> Book:
         named = {

@@ -76,6 +76,24 @@ def casualty_claims() -> Rows:
     return rows
 
 
+def last_curve(
+    frequency: float, threshold: float, shape: float, scale: float, *, paid: bool = False
+) -> Rows:
+    """A gpd's curve, standing for the model that was selected a year ago."""
+    header = ["amount", "claims_a_year", "low", "high", "frequency_variance", "alae"]
+    prices = 1.04 ** (np.arange(len(shares := payment_shares())) + 0.5)
+    so_far = (np.cumsum(prices * shares) / (prices @ shares)).round(4).tolist()
+    schedule = list(zip(so_far, (100 * prices).round(2).tolist(), strict=True)) * paid
+    rows: Rows = [[*header, "share_paid", "index"]]
+    for step in range(25):
+        amount = round(threshold * 1.3**step)
+        rate = frequency * (1 + shape * (amount - threshold) / scale) ** (-1 / shape)
+        rows.append(
+            [amount, float(f"{rate:.5g}"), *[None] * 4, *([*schedule[step:], [None] * 2][0])]
+        )
+    return rows
+
+
 def events() -> Rows:
     random = np.random.default_rng(1)
     rows: Rows = [["event", "peril", "rate", "mean", "sd", "exposure"]]

@@ -1,0 +1,54 @@
+"""Signs in a listing that its years are not alike."""
+
+import math
+
+import numpy as np
+
+from pyfuncs.arrays import Floats, Integers
+from pyfuncs.experience.evidence import Evidence
+from pyfuncs.losses.claims import Claims
+
+_UNLIKELY = 2.6
+"""A score that chance passes about once in 100, on either side."""
+_FEWEST = 15
+
+
+def overtaken(seen: Evidence, claims: Claims, years: Integers) -> str:
+    """Whether the older years lack small claims that their floors say they should have."""
+    place = claims.year - years[0]
+    kept = claims.amount > seen.floors.max()
+    if np.count_nonzero(kept) < _FEWEST or not np.ptp(place[kept]):
+        return ""
+    amount, place = claims.amount[kept], place[kept]
+    small = amount <= np.quantile(amount, 0.25)
+    if small.all():
+        return ""
+    score = np.corrcoef(small, place)[0, 1] * math.sqrt(len(amount))
+    return (
+        "the older years have too few claims just above the threshold. Inflation may have taken "
+        "their reporting threshold past it, which makes the claim rate too low: give "
+        "reporting_threshold, or raise the threshold"
+    ) * bool(score > _UNLIKELY)
+
+
+def count_trend(seen: Evidence, listed: Floats, years: Integers) -> str:
+    """A score test of the counts against time, given the share of claims listed in each year."""
+    expected = seen.listed_exposure * listed
+    if seen.counts.sum() < _FEWEST or np.count_nonzero(expected) < 3:
+        return ""
+    expected *= seen.counts.sum() / expected.sum()
+    time = years - np.average(years, weights=expected)
+    information = float(expected @ time**2)
+    slope = float((seen.counts - expected) @ time) / information
+    used = expected > 0
+    left = ((seen.counts - expected * (1 + slope * time))[used] ** 2 / expected[used]).sum()
+    noise = max(left / (np.count_nonzero(used) - 2), 1) / information
+    if abs(slope) < _UNLIKELY * math.sqrt(noise):
+        return ""
+    cause = (
+        "too little inflation or growth" if slope > 0 else "claims not yet reported, or a part year"
+    )
+    return (
+        f"claims {'rise' if slope > 0 else 'fall'} by about {abs(slope):.0%} a year against "
+        f"exposure, and the model takes their average. Look for {cause}, or weight the years"
+    )

@@ -1,0 +1,124 @@
+"""A risk profile as the prior that claims then correct.
+
+The profile gives how often the threshold is passed and how claims thin out above it. Both may be
+out, by amounts that the claims then measure. Beyond the claims, the profile's tail stands.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pyfuncs.arrays import Floats
+from pyfuncs.experience.evidence import Curves, Evidence, gamma_noise, normals, with_frequency
+from pyfuncs.experience.shapes import Prior, posterior, wandering
+from pyfuncs.losses.model import LossModel
+
+_RATE_CLAIMS, _VAGUE_CLAIMS = 8.0, 0.7
+"""What the profile's claim rate is worth, in claims: if it describes the book, and if not."""
+_SHAPE_SD, _ROUGHNESS = 0.15, 0.1
+_FITS = 0.85
+"""The chance, before the claims are seen, that the profile describes the book."""
+_BEYOND_PROFILE = 0.02
+"""How much less likely that is for each claim above the profile's largest."""
+_JUST_BELOW = 1 - 1e-11
+
+
+def before_jumps(amounts: Floats) -> Floats:
+    """An amount that stands twice is first read just below itself."""
+    return np.where(np.append(amounts[:-1] == amounts[1:], False), amounts * _JUST_BELOW, amounts)
+
+
+@dataclass(frozen=True)
+class Exposed:
+    model: LossModel
+
+    def rates(self, amounts: Floats) -> Floats:
+        at = before_jumps(amounts)
+        return np.asarray(
+            sum(g.frequency.mean * g.severity.survival(at) for g in self.model.active)
+        )
+
+    @cached_property
+    def largest(self) -> float:
+        return max(each.severity.exceeded(np.array([1e-12])).item() for each in self.model.active)
+
+    @cached_property
+    def middle(self) -> float:
+        """Half of the expected loss lies below this amount."""
+        edges = np.append(0, np.geomspace(self.largest * 1e-9, self.largest, 200))
+        below = np.cumsum(
+            sum(g.frequency.mean * g.severity.areas(edges) for g in self.model.active)
+        )
+        return float(np.interp(below[-1] / 2, below, edges[1:]))
+
+    def own_edges(self, edges: Floats) -> Floats:
+        return np.append(edges[:1], [*edges[1:][edges[1:] < 0.95 * self.largest], self.largest])
+
+    def _hazards(self, edges: Floats) -> Floats:
+        """The profile's -ln(share of claims above each edge), up to just below its largest."""
+        rates = self.rates(np.minimum(edges, self.largest * _JUST_BELOW))
+        return np.asarray(-np.log(np.maximum(rates / rates[0], 1e-250)))
+
+    def _prior(self, edges: Floats) -> Prior:
+        """It is shifted until its mean curve is the profile's own."""
+        wanted, widths = np.maximum(np.diff(self._hazards(edges)), 1e-6), np.diff(np.log(edges))
+        basis = np.c_[np.full(len(widths), _SHAPE_SD), wandering(edges, edges[0], 0, _ROUGHNESS)]
+        noise, shift = np.exp(normals(basis.shape[1]) @ basis.T), np.ones(len(widths))
+        for _ in range(4):
+            mean = np.exp(-(wanted * shift * noise).cumsum(axis=1)).mean(axis=0)
+            found = np.diff(-np.log(np.maximum(mean, 1e-250)), prepend=0)
+            shift *= (wanted / np.maximum(found, 1e-9)).clip(0.5, 2)
+        return Prior(np.log(wanted * shift / widths), basis)
+
+    def _survival(self, amounts: Floats, edges: Floats, shapes: Floats, weight: Floats) -> Curves:
+        """Within a band, each curve falls where the profile's does, total losses included."""
+        hazards, rates = self._hazards(edges), self.rates(amounts)
+        own = -np.log(np.maximum(rates / self.rates(edges[:1]), 1e-250))
+        steps = np.maximum(np.diff(hazards), 1e-6)[:, None]
+        along = ((own - hazards[:-1, None]) / steps).clip(0, 1)
+        chances = np.exp(-(shapes * np.diff(np.log(edges))) @ along)
+        return Curves(amounts, chances * (rates > 0), weight)
+
+    def alone(self, amounts: Floats, edges: Floats) -> Curves:
+        """What may be true with no claims to go by. Their mean is the profile."""
+        edges = self.own_edges(edges)
+        mean, basis = self._prior(edges)
+        shapes = np.exp(mean + normals(basis.shape[1]) @ basis.T)
+        curves = self._survival(amounts, edges, shapes, np.full(len(shapes), 1 / len(shapes)))
+        curves = curves.times(gamma_noise(_RATE_CLAIMS)[:, None])
+        return curves.times(self.rates(amounts) / np.maximum(curves.mean, 1e-300))
+
+    def corrected(
+        self, seen: Evidence, amounts: Floats, edges: Floats, rival: float
+    ) -> tuple[Curves, float]:
+        """The curves after the claims, and the chance that the profile describes the book.
+
+        `rival` is the log-evidence of the same claims, on the same edges, with no profile.
+        """
+        edges = self.own_edges(edges)
+        found = posterior(self._prior(edges), *self.comparable(seen).binned(edges))
+        survival = self._survival(amounts, edges, found.shapes, found.weight)
+        rate = self.rates(edges[:1]).item()
+        listed = survival.listed(seen)
+        dispersion = seen.dispersion(listed)
+        claims, expected = seen.claims / dispersion, rate * (listed @ seen.exposure) / dispersion
+
+        def count_evidence(worth: float) -> float:
+            gammas = math.lgamma(worth + claims) - math.lgamma(worth)
+            return gammas + worth * math.log(worth) - (worth + claims) * math.log(worth + expected)
+
+        odds = found.log_evidence - rival + math.log(_FITS / (1 - _FITS))
+        odds += count_evidence(_RATE_CLAIMS) - count_evidence(_VAGUE_CLAIMS)
+        odds += self.beyond(seen) * math.log(_BEYOND_PROFILE)
+        chance = 1 / (1 + math.exp(-max(odds, -600)))
+        return with_frequency(survival, seen, rate, _RATE_CLAIMS), chance
+
+    def comparable(self, seen: Evidence) -> Evidence:
+        """The profile has its own limits, so only its largest claim censors."""
+        return replace(seen, censored=seen.amounts >= self.largest * (1 - 1e-9))
+
+    def beyond(self, seen: Evidence) -> float:
+        """How many claims are larger than the profile allows."""
+        return float(seen.weight[seen.amounts > self.largest * 1.001].sum())
