@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pyfuncs.errors import InputError, require, require_probability
 from pyfuncs.experience.evidence import Curves
 from pyfuncs.findings import NOTHING, Findings, Said, joined
@@ -10,6 +12,7 @@ from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Simulator
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.pricing.prices import outcomes, price_row
+from pyfuncs.pricing.reduction import as_compound
 from pyfuncs.rating.burning_cost import burnt_layers
 from pyfuncs.rating.exposure import coarse_warning
 from pyfuncs.rating.renewal import Renewal
@@ -17,7 +20,7 @@ from pyfuncs.rating.selection import rescaled
 from pyfuncs.settings import setting
 from pyfuncs.treaties.layer import Layer
 from pyfuncs.treaties.programme import Programme
-from pyfuncs.treaties.suitability import index_ratio
+from pyfuncs.treaties.suitability import check_terms, index_ratio
 
 _APART = 2
 """A burning cost or an exposure price this far outside the range is worth a look."""
@@ -59,9 +62,27 @@ class Rated:
 def _means(
     model: LossModel, programme: Programme, loading: Loading, simulator: Simulator, *wanted: int
 ) -> list[float]:
-    found = outcomes(model, programme, loading, simulator, wanted or None)
-    layers = [programme.layers[each] for each in wanted] or programme.layers
-    return [layer.share * each.risk.mean for layer, each in zip(layers, found, strict=True)]
+    """Expected recoveries alone, which are a closed form where there is no term on the year."""
+    check_terms(model, programme)
+    positions, means = wanted or range(len(programme.layers)), {}
+    for at in positions:
+        layer = programme.layers[at]
+        if (
+            _is_linear(layer)
+            and (sums := as_compound(model, programme, at, loading))
+            and not layer.pays_alae
+        ):
+            edges = np.array([sums.priority, sums.priority + sums.limit])
+            areas = (g.frequency.mean * g.severity.areas(edges).item() for g in sums.model.active)
+            means[at] = loading.discount() * sum(areas)
+    if rest := [at for at in positions if at not in means]:
+        found = outcomes(model, programme, loading, simulator, rest)
+        means |= {at: each.risk.mean for at, each in zip(rest, found, strict=True)}
+    return [programme.layers[at].share * means[at] for at in positions]
+
+
+def _is_linear(layer: Layer) -> bool:
+    return not (layer.retained or layer.corridor) and layer.cap == math.inf
 
 
 def reached(layer: Layer, model: LossModel) -> tuple[float, float]:
@@ -91,8 +112,7 @@ def _range(
     central = (
         Curves(curves.amounts, renewal.central[None], curves.weight[:1]).areas(*stretch).item()
     )
-    plain = not (layer.retained or layer.corridor or programme.net_of[position])
-    if not (plain and layer.cap == math.inf and central > 1e-100):
+    if programme.net_of[position] or not (_is_linear(layer) and central > 1e-100):
         models = [renewal.model_of(curves.typical(*stretch, level)) for level in levels]
         try:
             return sorted(_means(m, programme, settings, simulator, position)[0] for m in models)

@@ -74,8 +74,9 @@ def test_burning_cost_with_premiums_weights_and_claim_free_years():
         [2021, 200, 2],
         [2022, 250, 2],
     ]
-    (row,) = records(RE_BURNING_COST(CLAIMS, LAYER, premiums, {"subject_premium": 300}))
-    rate, factor = (18 + 2 * 4) / 1200, 1 + (1 + 2 * 0.4) * 300 / 1200
+    paid = table({"limit": 10, "priority": 10, "reinstatements": "9@100%"})
+    (row,) = records(RE_BURNING_COST(CLAIMS, paid, premiums, {"subject_premium": 300}))
+    rate, factor = (18 + 2 * 4) / 1200, 1 + (1.8 + 2 * 0.4) * 300 / 1200
     assert (row["burning_rate"], row["expected_recovery"], row["pure_premium"]) == approx(
         (rate, 300 * rate, 300 * rate / factor)
     )

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+from pytest import approx
 
 from pyfuncs import udfs
 from tests.cases import TOWER_LAYERS, TOWER_MODEL, records, refused, table
@@ -50,9 +51,10 @@ def test_a_proportional_corridor_on_other_premiums():
         burnt(yearly(90), table({"type": "quota_share", "share": 1, **terms}), PREMIUMS)
 
 
-def test_a_burning_cost_beyond_the_cover():
-    assert "can pay" in burnt(yearly(20), TEN, PREMIUMS, {"subject_premium": 300})["warning"]
-    assert "can pay" not in burnt(yearly(20), TEN, PREMIUMS)["warning"]
+def test_growth_cannot_take_a_burning_cost_beyond_the_cover():
+    assert burnt(yearly(20), TEN, PREMIUMS, {"subject_premium": 300})[
+        "expected_recovery"
+    ] == approx(10)
 
 
 def test_ages_in_months():
