@@ -32,7 +32,8 @@ def corrected_selection(held, book):
     """The stored renewal's figures that rest on the model's sd alone, as they should be.
 
     They are the burning cost's weight, and so the selected recovery, premium and market quote.
-    Each is worked out here from the three methods' own tables.
+    Each is worked out here from the three methods' own tables. The first layer's burning cost has
+    moved too.
     """
     exposed, burnt, model = (
         {
@@ -69,7 +70,24 @@ def corrected_selection(held, book):
     for first, figures in ((7, prices), (17, {"E": weight, "F": mean})):
         for letter, each in figures.items():
             moved |= {f"{letter}{row}": value for row, value in enumerate(each, first)}
-    return moved
+    assert burnt["expected_recovery"][0] == approx(resized_first_layer(book), rel=0.005)
+    return moved | {"B17": burnt["expected_recovery"][0]}
+
+
+def resized_first_layer(book):
+    """The burning cost of 2m xs 2m, whose AAD now applies after each year has grown.
+
+    Each year gets further claims, drawn from all years, for the premium that it lacked.
+    """
+    steps = {row[1]: row[2] for row in book["Workings"].values}
+    claims, premiums = (udfs.RE_SHOW(steps[name]) for name in ("AsIfClaims", "AsIfPremiums"))
+    losses = np.clip(column(claims, "amount") - 2e6, 0, 2e6)
+    size, random = column(premiums, "premium") / 60_120_000, np.random.default_rng(0)
+    totals = []
+    for year, own in zip(column(premiums, "year"), size, strict=True):
+        more = random.poisson((1 - own) / size.sum(), (20_000, len(losses))) @ losses
+        totals.append(losses[column(claims, "year") == year].sum() + more)
+    return np.clip(np.array(totals) - 1e6, 0, 1e7).mean()
 
 
 @pytest.mark.parametrize("name", ["property-renewal-1.xlsx", "price-1.xlsx"])

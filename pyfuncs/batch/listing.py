@@ -15,7 +15,7 @@ from pyfuncs.cells.values import Cell, CellError, Grid, is_blank, plain_name
 from pyfuncs.errors import InputError, show, suggest
 from pyfuncs.hosts.headless.stored import Stored
 from pyfuncs.pricing.efficiency import Capital
-from pyfuncs.rating.renewal import Renewing
+from pyfuncs.rating.choices import Renewing
 from pyfuncs.udfs.declaration import known_settings
 
 _OF_PRICES = {*parsers_of(Capital), *parsers_of(Reading)}

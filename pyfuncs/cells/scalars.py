@@ -37,7 +37,8 @@ def to_number(cell: Cell, mark: str | None = None) -> float:
 def to_numbers(cell: Cell, mark: str | None = None) -> tuple[float, ...]:
     """Numbers separated by semicolons, or by a comma and a space."""
     parts = re.split(r";|, |(?<=%),", cell) if isinstance(cell, str) else [cell]
-    return tuple(to_number(part, mark) for part in parts)
+    # Rates and factors are too small to have a separator of thousands.
+    return tuple(to_number(part, mark or ("," if "," in str(part) else ".")) for part in parts)
 
 
 def to_names(cell: Cell, mark: str | None = None) -> tuple[str, ...]:

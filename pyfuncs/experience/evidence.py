@@ -36,6 +36,8 @@ class Evidence:
     listed_exposure: Floats
     ceiling: Floats
     """The most that each amount could have been, under its policy's limit."""
+    limits: Floats
+    """The same in the year priced, which is less where limits do not follow inflation."""
     level_error: float = 0.0
     """The relative error in the claim rate that comes from estimating development."""
 

@@ -13,6 +13,7 @@ from pyfuncs.experience.development import count_factors
 from pyfuncs.experience.evidence import Evidence
 from pyfuncs.experience.history import Period, Premiums
 from pyfuncs.experience.likelihood import ESTIMATORS, estimate, log_likelihood
+from pyfuncs.experience.limits import at_limits
 from pyfuncs.experience.symptoms import overtaken
 from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.losses.claims import Claims
@@ -134,7 +135,7 @@ def experience(
     claims: Claims, threshold: float | None, period: Period, premiums: Premiums | None
 ) -> Experience:
     observed = period.observe(claims, premiums)
-    claims, years = observed.claims, observed.years
+    claims, years = at_limits(observed.claims), observed.years
     notes = list(claims.notes)
     if unreported := observed.unreported_below(threshold or 0, "fitting threshold"):
         notes.append(f"{unreported}, and the fit has to estimate them")
@@ -197,7 +198,17 @@ def experience(
     exposure, entry = observed.exposure / late, floors[large.year - years[0]]
     ones = np.ones(len(amounts))
     evidence = Evidence(
-        threshold, amounts, entry, censored, ones, floors, exposure, counts, exposure, ceiling
+        threshold,
+        amounts,
+        entry,
+        censored,
+        ones,
+        floors,
+        exposure,
+        counts,
+        exposure,
+        ceiling,
+        ceiling,
     )
     if observed.floors is None:
         notes.append(overtaken(evidence, claims, years))

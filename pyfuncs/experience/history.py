@@ -9,12 +9,14 @@ import pandas as pd
 
 from pyfuncs.arrays import Floats, Integers
 from pyfuncs.errors import InputError, counted, require, require_positive, show
+from pyfuncs.experience.limits import limits_today
 from pyfuncs.findings import note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.losses.simulation import require_years
 from pyfuncs.settings import Rates, setting
 
 LONGEST_SPAN, _LONGEST_GAP = 200, 25
+_LEAP = 5
 _FEWEST_TO_JUDGE, _UNLIKELY_NONE = 10, 4
 """Where 4 claims are expected, there are none less than once in 50."""
 
@@ -54,6 +56,8 @@ class Observed(NamedTuple):
     earned: Floats
     floors: Floats | None
     """Each year's reporting threshold, where any is known."""
+    limits: Floats | None
+    """The most that each claim's policy could cost in the year priced."""
 
     @property
     def exposure(self) -> Floats:
@@ -86,6 +90,11 @@ class Period:
     subject_premium: float | None = setting(None, "The premium of the year being priced.")
     rate_change: float = setting(
         0.0, "The change in rates from the premiums' last year to the year priced."
+    )
+    index_limits: bool | None = setting(
+        None,
+        "TRUE raises past policy limits with the claims index, and FALSE keeps them. Blank: kept, "
+        "unless they have followed the index.",
     )
     ibnr: Rates = setting(
         (),
@@ -131,7 +140,11 @@ class Period:
             notes.append(f"{counted(outside, 'claim')} outside {first} to {last} left out")
         if len(year := claims.year[inside]):  # an end that was stated needs no warning
             start = first if self.first_year is None else int(year.min())
-            notes += _empty_ends(year, start, last if self.last_year is None else int(year.max()))
+            stop = last if self.last_year is None else int(year.max())
+            if premiums and premiums.weight.any():
+                weighed = premiums.year[premiums.weight > 0]
+                start, stop = max(start, int(weighed.min())), min(stop, int(weighed.max()))
+            notes += _empty_ends(year, start, stop)
         weight, premium, subject = np.ones(len(years)), None, self.subject_premium
         earned, floors = np.ones(len(years)), np.full(len(years), np.nan)
         if premiums:
@@ -153,8 +166,16 @@ class Period:
                 f"subject_premium assumed to be that of {last}, {show(float(f'{subject:.7g}'))}. "
                 "The price moves with it: give this year's"
             )
-        kept = dataclasses.replace(claims.only(inside), notes=tuple(notes))
-        return Observed(kept, years, weight, premium, subject, earned, _floors(kept, years, floors))
+        if premium is not None and subject and not 1 / _LEAP < subject / premium[-1] < _LEAP:
+            notes.append(
+                f"subject_premium is {subject / premium[-1]:,.3g} times the premium of {last}, and "
+                "the price moves with it: check that both are in one unit"
+            )
+        limits, said = limits_today(kept := claims.only(inside), self.index_limits)
+        kept = dataclasses.replace(kept, notes=(*notes, *filter(None, [said])))
+        return Observed(
+            kept, years, weight, premium, subject, earned, _floors(kept, years, floors), limits
+        )
 
 
 def by_year(values: Floats, year: Integers, years: Integers) -> Floats:
@@ -162,7 +183,7 @@ def by_year(values: Floats, year: Integers, years: Integers) -> Floats:
     found = np.full(len(years), np.nan)
     np.fmax.at(found, year - years[0], values)
     if not (known := np.flatnonzero(found > 0)).size:
-        return np.nan_to_num(found)
+        return np.zeros(len(years))
     logs, place = np.log(found[known]), np.arange(len(years))
     slope = (logs[-1] - logs[0]) / max(known[-1] - known[0], 1)
     beyond = place - place.clip(known[0], known[-1])

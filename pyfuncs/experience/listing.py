@@ -1,17 +1,16 @@
 """A cedant's listing as sent, brought to the year priced, to ultimate, and into evidence."""
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from pyfuncs.arrays import Flags, Floats, Integers
-from pyfuncs.errors import InputError, counted, require, require_positive
+from pyfuncs.errors import InputError, require, require_positive
 from pyfuncs.experience.chain_ladder import Tailed
 from pyfuncs.experience.development import (
-    Histories,
-    Valuations,
     at_age,
     at_ultimate,
     development_note,
@@ -20,7 +19,9 @@ from pyfuncs.experience.development import (
 from pyfuncs.experience.evidence import Evidence
 from pyfuncs.experience.history import Observed, Period, Premiums, by_year
 from pyfuncs.experience.indexing import Index, index_factors
+from pyfuncs.experience.limits import at_limits
 from pyfuncs.experience.outcomes import Outcomes, outcomes
+from pyfuncs.experience.valuations import Histories, Valuations
 from pyfuncs.findings import Said, note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.settings import Rates, setting
@@ -29,7 +30,7 @@ _CUTS = np.array([0, 0.03, *np.linspace(0.1, 0.9, 9), 0.94, 0.97, 0.985, 0.995, 
 """An open claim stands in the evidence as its mean outcomes between these chances."""
 _VERSIONS, _MOST_ROWS = 32, 100_000
 """How many ways the open claims turn out for the burning cost, within so many claims in all."""
-_MOST_A_YEAR = 1000
+_MOST_A_YEAR, _MANY_FALLEN = 1000, 15
 _BELOW_MEDIAN = 3
 """A chosen threshold is no further below the median claim than this factor."""
 
@@ -117,6 +118,11 @@ def _observed(claims: Claims, premiums: Premiums | None, settings: Preparing) ->
         claims.year.max(), premiums.year.min()
     ):
         subject = None if premium is None else float(premium[premiums.year.argmax()])
+        if subject and not math.isclose(subject, settings.subject_premium or subject, rel_tol=0.01):
+            said = (
+                f"the premium of {year} is {rounded(subject)}, and subject_premium is used instead"
+            )
+            claims = dataclasses.replace(claims, notes=(*claims.notes, said))
         settings = dataclasses.replace(
             settings,
             last_year=settings.last_year or int(np.sort(premiums.year)[-2]),
@@ -144,7 +150,9 @@ def _reported_above(seen: Observed, peaks: Claims, settings: Preparing) -> tuple
     )
     # Many claims of one round amount are above the threshold, and one alone is taken to be it.
     tied = np.count_nonzero(np.isclose(own, least, 1e-9, 0)) > 1 and least != settings.threshold
-    return least * factor * (1 - 1e-9 if tied else 1 + 1e-13), note(said)
+    # The threshold may itself have been indexed, so no year's is below the smallest claim as if.
+    lowest = min(peaks.as_listed[own > 0].min(initial=np.inf), settings.threshold or np.inf)
+    return np.maximum(least * factor, lowest) * (1 - 1e-9 if tied else 1 + 1e-11), note(said)
 
 
 def rounded(amount: float) -> str:
@@ -169,12 +177,20 @@ def prepared(valuations: Valuations, premiums: Premiums | None, settings: Prepar
     )
     claims, found = _developed(valuations, histories, float(entering.max()), settings)
     inside = (claims.year >= seen.years[0]) & (claims.year <= seen.years[-1])
-    notes = (*seen.claims.notes, *claims.notes[len(rows.notes) :], presumed)
-    claims = dataclasses.replace(claims.only(inside), notes=notes)
+    notes = (
+        *seen.claims.notes,
+        *claims.notes[len(rows.notes) :],
+        presumed,
+        _survivors(histories, entering.min()),
+    )
+    claims = at_limits(dataclasses.replace(claims.only(inside), notes=notes))
     seen = seen._replace(
         claims=claims, floors=reported_above * _net_share(claims, seen, reported_above)
     )
-    age, moving = valuations.age[histories.latest][inside], histories.open[inside]
+    age, moving = (
+        valuations.age[histories.latest][inside],
+        (histories.open & histories.passed)[inside],
+    )
 
     def spread(cuts: Floats) -> Floats:
         if found is None or not moving.any():
@@ -187,6 +203,21 @@ def prepared(valuations: Valuations, premiums: Premiums | None, settings: Prepar
     versions = spread(np.linspace(0, 1, min(_VERSIONS, _MOST_ROWS // (len(claims) + 1) + 1) + 1))
     shuffled = np.random.default_rng(1).permuted(versions, axis=1)
     return Prepared(seen, shuffled if versions.shape[1] > 1 else None, evidence)
+
+
+def _survivors(histories: Histories, floor: float) -> str:
+    """Where many claims have fallen, some should have fallen back under the threshold."""
+    with np.errstate(invalid="ignore"):
+        fallen = np.count_nonzero(
+            (histories.incurred[:, 1:] < 0.8 * histories.incurred[:, :-1]).any(axis=1)
+        )
+    return (
+        "no claim has fallen back under the threshold, though many have fallen. If the listing "
+        "holds only those that are still large, development is overstated and the price too high: "
+        "ask for every claim that ever passed it"
+    ) * bool(
+        fallen >= _MANY_FALLEN and histories.last_values.min() > floor and not histories.left.any()
+    )
 
 
 def _net_share(claims: Claims, seen: Observed, reported_above: Floats) -> float:
@@ -217,7 +248,8 @@ def _developed(
     how += [f"a tail factor of {settings.tail_factor:g}"] * (settings.tail_factor != 1)
     still_open = int(histories.open.sum()) if how or valuations.states else 0
     said = development_note(still_open, " and ".join(how), "the setting ibner")
-    factor = np.where(histories.open, factor * settings.tail_factor, 1)
+    # One that has yet to pass the threshold is among the claims still to be reported.
+    factor = np.where(histories.open & histories.passed, factor * settings.tail_factor, 1)
     return at_ultimate(valuations, histories, factor, said), found
 
 
@@ -236,7 +268,9 @@ def _threshold(amounts: Floats, floors: Floats, years: float) -> float:
     most = int(_MOST_A_YEAR * years)
     crowded = amounts[-most - 1] if len(amounts) > most else 0
     few = len(amounts) < 20 and floors.min() > 0
-    return float(max(floors.min(), crowded, 0 if few else np.median(amounts) / _BELOW_MEDIAN))
+    return float(
+        max(floors.min(), crowded, 0 if few else float(f"{np.median(amounts) / _BELOW_MEDIAN:.2g}"))
+    )
 
 
 def _evidence(
@@ -276,25 +310,5 @@ def _evidence(
         np.where(exposure > 0, np.bincount(place, above, len(years)), 0.0),
         listed,
         ceiling[row],
+        (ceiling if seen.limits is None else seen.limits[passed])[row],
     )
-
-
-def doubts(found: Prepared) -> list[Said]:
-    """What the claims themselves say against the model's assumptions."""
-    seen, claims, evidence = found.seen, found.seen.claims, found.evidence
-    said: list[Said] = []
-    if len(claims.shared_events()[0]):
-        said.append(
-            "claims share events, and the model makes each an event by itself: it understates an "
-            "event layer, unless the claims are first added up by event"
-        )
-    if level := int(
-        np.count_nonzero(claims.amount == evidence.floors[claims.year - seen.years[0]])
-    ):
-        said.append(note(f"{counted(level, 'claim')} equal to the threshold left out of the model"))
-    if 0 < evidence.claims < 10:
-        said.append(
-            f"the experience is worth only {counted(round(evidence.claims) or 1, 'claim')} above "
-            f"{rounded(evidence.threshold)}, so the price rests largely on the prior: see its range"
-        )
-    return said

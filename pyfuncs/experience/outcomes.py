@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.experience.development import Histories
+from pyfuncs.experience.valuations import Histories
 
 _STEP, _REACH = 0.04, 150
 _FACTORS = np.exp(_STEP * np.arange(-_REACH, _REACH + 1))

@@ -22,15 +22,35 @@ REACH = 1000
 _BAND, _MOST_BANDS = 0.2, 40
 """A band's width in ln(amount), and how many there may be up to the largest claim."""
 _ANCHOR_RANK = 5
-"""The prior speaks of the shape at the claim of this rank, where the data give out."""
-_THINNING, _THINNING_SD = 0.04, 0.09
-"""How much ln(shape) rises for each unit of ln(amount): tails tend to thin out."""
-_BEND = -0.3
-"""How far ln(shape) at the threshold lies from that trend, as it does in a gpd."""
-_BODIES = ((0.6, 0.35, 0.06), (0.32, 0.6, 0.2), (0.07, 1.0, 0.6), (0.01, 3.0, 1.2))
-"""From a regular body to a wild one: its prior chance, its bend's sd, and its roughness."""
+"""The prior speaks of the shape at the claim of this rank, where the data give out; or
+at the median of fewer claims.
+"""
+
+
+class _Kind(NamedTuple):
+    """A family of curves. Each pair is a mean and an sd, in ln(shape)."""
+
+    chance: float
+    bend: tuple[float, float]
+    """How far the shape at the threshold lies from the trend, as it does in a gpd."""
+    thinning: tuple[float, float]
+    """How much the shape rises for each unit of ln(amount)."""
+    roughness: float
+    doubt: float = 1.0
+    """It multiplies the prior's own sd."""
+
+
+_KINDS = {
+    "regular": _Kind(0.44, (-0.3, 0.35), (0.07, 0.09), 0.06),
+    "uneven": _Kind(0.2, (-0.3, 0.6), (0.07, 0.09), 0.2),
+    "pareto": _Kind(0.2, (0.0, 0.15), (0.0, 0.05), 0.04, 1.5),
+    "light": _Kind(0.05, (-0.3, 0.4), (0.6, 0.2), 0.06, 2.5),
+    "humped": _Kind(0.06, (-2.0, 1.0), (0.07, 0.09), 0.2),
+    "rough": _Kind(0.04, (-0.3, 1.0), (0.07, 0.09), 0.6),
+    "wild": _Kind(0.01, (-0.3, 3.0), (0.07, 0.09), 1.2),
+}
 _TAIL_ROUGHNESS = 0.12
-_NEWTON_STEPS = 100
+_WIDEST, _NEWTON_STEPS = 1.5, 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,19 +112,18 @@ def _priors(edges: Floats, anchor: float, belief: TailPrior) -> list[Prior]:
     height = np.log(edges[:-1] * edges[1:]) / 2 - math.log(edges[0])
     start = math.log(anchor / edges[0])
     trend, bend = np.tanh((height - start) / 3) * 3, np.exp(-height) - math.exp(-start)
-    mean = -math.log(belief.tail_shape) + _THINNING * trend + _BEND * bend
-    level = np.full(len(height), min(belief.tail_shape_sd / belief.tail_shape, 1.5))
+    level = np.full(len(height), belief.tail_shape_sd / belief.tail_shape)
     return [
         Prior(
-            mean,
+            kind.thinning[0] * trend + kind.bend[0] * bend - math.log(belief.tail_shape),
             np.c_[
-                level,
-                _THINNING_SD * trend,
-                bend_sd * (bend if start else 0 * bend),
-                wandering(edges, anchor, roughness, _TAIL_ROUGHNESS),
+                np.minimum(kind.doubt * level, _WIDEST),
+                kind.thinning[1] * trend,
+                kind.bend[1] * bend,
+                wandering(edges, anchor, kind.roughness, _TAIL_ROUGHNESS),
             ],
         )
-        for _, bend_sd, roughness in _BODIES
+        for kind in _KINDS.values()
     ]
 
 
@@ -143,7 +162,10 @@ def survival_curves(edges: Floats, shapes: Floats, weight: Floats) -> Curves:
 def averaged(seen: Evidence, edges: Floats, belief: TailPrior) -> tuple[Curves, float]:
     """The survival curves that the claims alone allow, and the logarithm of their evidence."""
     binned = seen.binned(edges)
-    found = [posterior(p, *binned) for p in _priors(edges, seen.nth_largest(_ANCHOR_RANK), belief)]
-    logs = np.array([each.log_evidence for each in found]) + np.log([b[0] for b in _BODIES])
+    anchor = seen.nth_largest(min(_ANCHOR_RANK, (seen.claims + 1) / 2))
+    found = [posterior(each, *binned) for each in _priors(edges, anchor, belief)]
+    logs = np.array([each.log_evidence for each in found]) + np.log(
+        [k.chance for k in _KINDS.values()]
+    )
     curves = [survival_curves(edges, each.shapes, each.weight) for each in found]
     return Curves.mixed(curves, normalised(logs)), float(np.logaddexp.reduce(logs))

@@ -64,9 +64,15 @@ def burnt_layers(
     discounting: Discounting,
     ibnr: Sequence[float],
     spread: Floats | None = None,
+    wanted: int | None = None,
 ) -> list[Burnt]:
-    """`spread` has a column of factors for each way in which the open claims may turn out."""
+    """`spread` has a column of factors for each way in which the open claims may turn out.
+
+    It is of the layer at the position `wanted`, or of all.
+    """
     claims, count = seen.claims, len(seen.years)
+    if seen.limits is not None:
+        claims = replace(claims, amount=np.minimum(claims.amount, seen.limits), ceiling=seen.limits)
     versions = 1 if spread is None else spread.shape[1]
     laid_out, labels = claims, seen.years
     if spread is not None:
@@ -80,9 +86,14 @@ def burnt_layers(
             labels[0] + np.arange(count * versions),
         )
     years = given_years(laid_out, labels)
-    check_terms(years, programme)
+    positions = range(len(programme.layers)) if wanted is None else [wanted]
+    needed = {each for at in positions for each in (at, *programme.net_of[at])}
+    check_terms(
+        years, Programme(tuple(replace(programme.layers[at], inuring=1) for at in sorted(needed)))
+    )
     horizon, found = payment_years(years), []
-    for position, layer in enumerate(programme):
+    for position in positions:
+        layer = programme.layers[position]
         by_ratio = layer.corridor and layer.proportional
         if (layer.kind == "stop_loss" or by_ratio) and seen.premium is not None:
             raise InputError(

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pyfuncs.arrays import Floats
+from pyfuncs.arrays import Floats, quotient
 from pyfuncs.experience.evidence import Curves, Evidence, gamma_noise, normals, with_frequency
 from pyfuncs.experience.shapes import Prior, posterior, wandering
 from pyfuncs.losses.model import LossModel
@@ -23,6 +23,8 @@ _FITS = 0.85
 _BEYOND_PROFILE = 0.02
 """How much less likely that is for each claim above the profile's largest."""
 _JUST_BELOW = 1 - 1e-11
+_AT = 1e-6
+"""A claim this near an amount, relatively, is at it."""
 
 
 def before_jumps(amounts: Floats) -> Floats:
@@ -35,7 +37,9 @@ class Exposed:
     model: LossModel
 
     def rates(self, amounts: Floats) -> Floats:
-        at = before_jumps(amounts)
+        return self._rates(before_jumps(amounts))
+
+    def _rates(self, at: Floats) -> Floats:
         return np.asarray(
             sum(g.frequency.mean * g.severity.survival(at) for g in self.model.active)
         )
@@ -98,11 +102,12 @@ class Exposed:
         `rival` is the log-evidence of the same claims, on the same edges, with no profile.
         """
         edges = self.own_edges(edges)
-        found = posterior(self._prior(edges), *self.comparable(seen).binned(edges))
+        found = posterior(self._prior(edges), *self.comparable(seen, edges).binned(edges))
         survival = self._survival(amounts, edges, found.shapes, found.weight)
         rate = self.rates(edges[:1]).item()
         listed = survival.listed(seen)
         dispersion = seen.dispersion(listed)
+        seen = replace(seen, weight=seen.weight * (seen.limits > seen.entry))
         claims, expected = seen.claims / dispersion, rate * (listed @ seen.exposure) / dispersion
 
         def count_evidence(worth: float) -> float:
@@ -115,10 +120,41 @@ class Exposed:
         chance = 1 / (1 + math.exp(-max(odds, -600)))
         return with_frequency(survival, seen, rate, _RATE_CLAIMS), chance
 
-    def comparable(self, seen: Evidence) -> Evidence:
-        """The profile has its own limits, so only its largest claim censors."""
-        return replace(seen, censored=seen.amounts >= self.largest * (1 - 1e-9))
+    def comparable(self, seen: Evidence, edges: Floats) -> Evidence:
+        """The claims under today's limits, each placed in its band by the profile's own survival.
+
+        Within a band the profile is then a Pareto law, even where its claims pile up at a limit. A
+        claim in such a pile is placed at the mean of it.
+        """
+        hazards, rate = self._hazards(edges), self.rates(edges[:1])
+
+        def hazard(amounts: Floats) -> Floats:
+            within = np.minimum(amounts, self.largest * _JUST_BELOW)
+            return np.asarray(-np.log(np.maximum(self._rates(within) / rate, 1e-250)))
+
+        def placed(values: Floats, amounts: Floats) -> Floats:
+            """Where the profile has no claims in a band, an amount stays as it is."""
+            band = (edges.searchsorted(amounts) - 1).clip(0, len(edges) - 2)
+            steps = np.diff(hazards)[band]
+            along = quotient(values - hazards[band], steps).clip(1e-9, 1)
+            moved = edges[band] * (edges[band + 1] / edges[band]) ** along
+            return np.where(steps > 1e-9, moved, amounts)
+
+        amounts = np.minimum(seen.amounts, seen.limits)
+        before, after = hazard(amounts * (1 - _AT)), hazard(amounts * (1 + _AT))
+        jump = np.maximum(after - before, 1e-9)
+        censored = amounts >= self.largest * (1 - _AT)
+        own = placed(before + 1 - jump / np.expm1(jump), amounts)
+        return replace(
+            seen,
+            amounts=np.where(censored, amounts, own),
+            entry=placed(hazard(seen.entry), seen.entry),
+            censored=censored,
+            weight=seen.weight * (amounts > seen.entry),
+        )
 
     def beyond(self, seen: Evidence) -> float:
         """How many claims are larger than the profile allows."""
-        return float(seen.weight[seen.amounts > self.largest * 1.001].sum())
+        return float(
+            seen.weight[np.minimum(seen.amounts, seen.limits) > self.largest * 1.001].sum()
+        )

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyfuncs.errors import InputError, require, require_probability
+from pyfuncs.errors import InputError, require, require_probability, show
 from pyfuncs.experience.evidence import Curves
+from pyfuncs.experience.listing import rounded
 from pyfuncs.findings import NOTHING, Findings, Said, joined
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Simulator
@@ -24,6 +25,8 @@ from pyfuncs.treaties.suitability import check_terms, index_ratio
 
 _APART = 2
 """A burning cost or an exposure price this far outside the range is worth a look."""
+_ENDS, _UNDERSTATED = 0.185, 1.25
+"""Pearson and Tukey's weight for the 5% and 95% points in a mean, and how far above is too far."""
 
 
 @dataclass(frozen=True)
@@ -127,13 +130,19 @@ def _burnt(
 ) -> list[tuple[float | None, Findings]]:
     if (past := renewal.experience) is None:
         return [(None, NOTHING)] * len(programme.layers)
-    try:
-        found = burnt_layers(past.seen, programme, settings, renewal.ibnr, past.spread)
-    except InputError as error:
-        if settings.burning_weight:
-            raise
-        return [(None, joined(f"no burning cost: {error.problem}"))] * len(programme.layers)
-    return [(each.expected, each.warning) for each in found]
+
+    def burnt(wanted: int | None) -> list[tuple[float | None, Findings]]:
+        try:
+            found = burnt_layers(past.seen, programme, settings, renewal.ibnr, past.spread, wanted)
+        except InputError as error:
+            if settings.burning_weight:
+                raise
+            if wanted is None:  # the other layers may still have one
+                return [row for at in range(len(programme.layers)) for row in burnt(at)]
+            return [(None, joined(f"there is none, since {error.problem}"))]
+        return [(each.expected, each.warning) for each in found]
+
+    return burnt(None)
 
 
 def _doubts(renewal: Renewal, layer: Layer, row: Rated) -> list[Said]:
@@ -145,6 +154,17 @@ def _doubts(renewal: Renewal, layer: Layer, row: Rated) -> list[Said]:
         )
         if (figure or 0) > _APART * row.high > 0
     ]
+    if renewal.experience and row.burning_cost is not None:
+        unreported = renewal.experience.seen.unreported_below(layer.floor, "priority")
+        said.append(
+            (f"{unreported} from the burning cost. The model allows for them") * bool(unreported)
+        )
+    fuller = _ENDS * (row.low + row.high) + (1 - 2 * _ENDS) * row.expected_recovery
+    if (layer.retained or layer.corridor) and fuller > _UNDERSTATED * row.expected_recovery:
+        said.append(
+            "the deductible on the year makes the price very sensitive to the model. Averaged over "
+            f"the range, the expected recovery would be nearer {rounded(fuller)}"
+        )
     if renewal.bands:
         said.append(coarse_warning(renewal.bands, layer))
     if renewal.endless and not layer.bounded:
@@ -163,6 +183,14 @@ def _doubts(renewal: Renewal, layer: Layer, row: Rated) -> list[Said]:
 def rate(
     renewal: Renewal, programme: Programme, settings: Rating, simulator: Simulator
 ) -> list[Rated]:
+    claims = renewal.experience and renewal.experience.seen.claims
+    if claims and claims.peril is not None and not renewal.model.sources[0].stated_peril:
+        for layer in (each for each in programme if each.eligibility.perils):
+            raise InputError(
+                f"{show(layer.name)} names perils, and the model is of all the claims together. "
+                "Pick its claims with the setting where, and leave perils blank",
+                "layers",
+            )
     selected = outcomes(renewal.model, programme, settings, simulator)
     own = [layer.share * each.risk.mean for layer, each in zip(programme, selected, strict=True)]
 

@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pyfuncs.errors import InputError, show
 from pyfuncs.findings import NOTHING, Findings, Said, joined, note
 from pyfuncs.losses.frequency import Frequency
-from pyfuncs.losses.model import LossModel
+from pyfuncs.losses.model import Generator, LossModel
+from pyfuncs.losses.pareto_path import ParetoPath
 from pyfuncs.losses.simulation import Losses, Simulator
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
@@ -129,6 +132,18 @@ def _pairs(last: Programme, this: Programme) -> list[tuple[int | None, int | Non
     return [(keys[0].get(name), keys[1].get(name)) for name in keys[1] | keys[0]]
 
 
+def _like_for_like(old: Generator, new: Generator) -> Frequency:
+    """A selected model's threshold moves each year, so counts are compared above the higher one."""
+    if not isinstance(new.severity.law, ParetoPath):
+        return new.frequency
+    common = np.array([max(old.severity.smallest, new.severity.smallest)])
+    before, after = (each.severity.survival(common).item() for each in (old, new))
+    if not (before and after):
+        return new.frequency
+    count, mean = new.frequency, new.frequency.mean * after / before
+    return Frequency(mean, mean + (count.variance - count.mean) * (after / before) ** 2)
+
+
 def _generator_steps(last: LossModel, this: LossModel) -> Iterator[tuple[str, Losses]]:
     old, new = ({each.name.casefold(): each for each in model.generators} for model in (last, this))
     now = dict(old)
@@ -137,7 +152,7 @@ def _generator_steps(last: LossModel, this: LossModel) -> Iterator[tuple[str, Lo
         return LossModel(tuple(now.values()))
 
     for key in (key for key in new if key in old):
-        now[key] = replace(old[key], frequency=new[key].frequency)
+        now[key] = replace(old[key], frequency=_like_for_like(old[key], new[key]))
         yield f"frequency: {new[key].name}", model()
         now[key] = new[key]
         if (before := old[key].source).peril != new[key].source.peril:  # last year's layers name it

@@ -58,7 +58,7 @@ def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
         seen = [each.with_alae() for each in seen]
     term = "priority is" if layer.each_loss[0] else "the layer takes losses"
     below = [
-        f"{term} below the threshold, {show(round(smallest, 9))}, of {each.name!r}: "
+        f"{term} below the threshold, {show(float(f'{smallest:.9g}'))}, of {each.name!r}: "
         "the model knows no smaller claims, so recoveries are understated"
         for each in seen
         if layer.floor

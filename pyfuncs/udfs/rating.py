@@ -7,8 +7,9 @@ from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError
 from pyfuncs.experience.indexing import Index
 from pyfuncs.losses.model import LossModel
+from pyfuncs.rating.choices import Renewing
 from pyfuncs.rating.rate import Rated, Rating, rate
-from pyfuncs.rating.renewal import Renewal, Renewing, renewal
+from pyfuncs.rating.renewal import Renewal, renewal
 from pyfuncs.settings import NoSettings
 from pyfuncs.udfs.arguments import handle_of
 from pyfuncs.udfs.calls import table_behind

@@ -10,11 +10,12 @@ from pytest import approx
 from pyfuncs import __version__
 from pyfuncs.batch.state import State
 from pyfuncs.cli import main
-from pyfuncs.udfs import RE_EFFICIENCY, RE_ELT, RE_FIT, RE_PRICE
+from pyfuncs.udfs import RE_EFFICIENCY, RE_ELT, RE_FIT, RE_PRICE, RE_RATE, RE_RENEWAL
 from pyfuncs.workbooks.templates import template_path
 from tests.batch.books import LAYER, MODEL, book_of, sheets
 from tests.cases import TOWER_LAYERS, TOWER_MODEL, TOWER_PRICES, records
 from tests.conftest import ROOT
+from tests.rating.worlds import WORLDS
 from tests.workbook_tools import edit, parts, shown_rows, values
 
 SETTINGS = {"beta": 0.1, "expenses": 0.1, "years": 4000}
@@ -261,3 +262,26 @@ def test_a_merged_term_is_not_taken_for_a_blank(tmp_path):
     book["Layers"].merge_cells("D5:D6")
     book.save(path)
     assert run(path, code=1)[1] == {"P0": "Layers, row 6: a cell is merged with the one above"}
+
+
+def test_claims_lead_with_the_selected_price_and_its_range(tmp_path):
+    claims, premiums, _, settings = WORLDS["Pareto, alpha 2"].cedant(0)
+    claims.to_csv(tmp_path / "claims.csv", index=False)
+    (tmp_path / "premiums.csv").write_text("\n".join(f"{a},{b}" for a, b in premiums))
+    programmes = [
+        ["programme", "claims", "premiums", *settings],
+        ["a", "claims.csv", "premiums.csv", *settings.values()],
+    ]
+    layers = [["limit", "priority", "reinstatements"], [2e6, 2e6, 1]]
+    book = book_of(
+        tmp_path, Programmes=programmes, Layers=[["programme", *layers[0]], ["a", *layers[1]]]
+    )
+    (row,) = run(book)[0]
+    (own,) = records(
+        RE_RATE(
+            RE_RENEWAL(claims, premiums, None, settings), layers, {"beta": 0.1, "expenses": 0.1}
+        )
+    )
+    names = ("expected_recovery", "low", "high", "commercial_premium")
+    assert list(row)[2:6] == ["selected_recovery", "low", "high", "selected_premium"]
+    assert list(row.values())[2:6] == approx([own[name] for name in names])

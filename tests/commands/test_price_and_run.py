@@ -7,8 +7,9 @@ from pytest import approx
 
 from pyfuncs.cli import main
 from pyfuncs.shipped import shipped
-from pyfuncs.udfs import RE_FIT, RE_PRICE
+from pyfuncs.udfs import RE_FIT, RE_PRICE, RE_RATE, RE_RENEWAL
 from tests.cases import records
+from tests.rating.worlds import WORLDS
 from tests.workbook_tools import find_table, parts, type_numbers, values
 
 CLAIMS = shipped("workbooks") / "synthetic_claims.csv"
@@ -169,3 +170,22 @@ def test_what_is_typed_beside_the_inputs_is_never_ignored(demo, sheet, cells, se
     book.save(demo)
     assert main(["run", str(demo), "--out", "new.xlsx"]) == 1
     assert seen in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("world", ["Pareto, alpha 2", "Long tail"])
+def test_the_command_and_its_workbook_lead_with_the_selected_price(world, tmp_path, capsys):
+    claims, premiums, _, settings = WORLDS[world].cedant(0)
+    claims.to_csv(path := tmp_path / "claims.csv", index=False)
+    (income := tmp_path / "premiums.csv").write_text("\n".join(f"{a},{b}" for a, b in premiums))
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in settings.items()]
+    flags += [f"--premiums={income}", f"--out={tmp_path / 'out.xlsx'}", "--layer=2m xs 2m"]
+    assert main(["price", str(path), *flags]) == 0
+    (own,) = records(
+        RE_RATE(RE_RENEWAL(claims, premiums, None, settings), [["limit", "priority"], [2e6, 2e6]])
+    )
+    figures = [own[name] for name in ("expected_recovery", "low", "high")]
+    first, _ = capsys.readouterr().out.split("On one law fitted to the claims")
+    assert all(f"{each:,.0f}" in first for each in figures)
+    assert [cell.value for cell in values(tmp_path / "out.xlsx")["Selected"][5][1:4]] == approx(
+        figures
+    )

@@ -135,7 +135,8 @@ def test_the_treaty_sees_the_cedants_share_of_what_the_policy_pays():
     assert [row["expected_recovery"] for row in found] == approx([20, 24, 20 + 4 * 20 / 30])
     assert "bring them to 30.0%" in found[0]["warning"]
     doubled = u.RE_ASIF(claims, [["year", "index"], [2020, 1], [2021, 2]], 2021)
-    assert burnt(doubled, layer(100, 10, alae="included"))["expected_recovery"] == approx(58)
+    found = [burnt(doubled, layer(100, 10, alae="included"), index_limits=x) for x in (True, None)]
+    assert [row["expected_recovery"] for row in found] == approx([60 + 8 - 10, 30 + 8 - 10])
     with refused("column 'share': 50 must be from 0 to 1"):
         burnt([["year", "amount", "share"], [2020, 1, 50]], layer(1, 1))
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import integrate
+from scipy import integrate, stats
 from threadpoolctl import threadpool_limits
 
 from pyfuncs import udfs as u
@@ -244,3 +244,53 @@ def test_secura_hardly_moves_with_the_threshold(data):
     ]
     assert 1 / 3 < found[0]["expected_recovery"] / found[1]["expected_recovery"] < 3
     assert all(row["low"] < 171_783 < row["high"] for row in found)
+
+
+def limited(seed, booked=1.0):
+    """Half the policies stop at 1m and half at 10m, in every year, while claims inflate."""
+    random = np.random.default_rng(seed)
+    year, limit = random.integers(2020, 2030, 30_000), random.choice([1e6, 1e7], 30_000)
+    amount = random.lognormal(11, 1.8, 30_000) * 1.05 ** (year - 2030.0)
+    amount = np.where(amount < limit, amount, booked * limit)
+    return pd.DataFrame({"year": year, "amount": amount, "policy_limit": limit})[amount > 5e5]
+
+
+def lognormal_layer(foot, top):
+    return integrate.quad(stats.lognorm(1.8, scale=math.exp(11)).sf, foot, top, limit=200)[0]
+
+
+@pytest.mark.parametrize(("booked", "profiled"), [(1, False), (0.999, False), (1, True)])
+def test_fixed_policy_limits_with_and_without_their_profile(booked, profiled):
+    rows = ([x, 1500 * lognormal_layer(0, x), 1, "lognormal", 11, 1.8] for x in (1e6, 1e7))
+    profile = [["policy_limit", "premium", "loss_ratio", "severity", "mu", "sigma"], *rows]
+    settings = DECADE | {"subject_premium": None}
+    found = [
+        rated(renewal(limited(s, booked), None, profile * profiled, **settings)) for s in range(4)
+    ]
+    truth = [1500 * lognormal_layer(*ends) for ends in ((1e6, 2e6), (2e6, 5e6))]
+    assert np.mean(found, axis=0) == approx(truth, rel=0.07)  # 1,600 hits in all, and more
+
+
+def test_settings_that_do_nothing_and_figures_that_conflict():
+    for said, settings in {
+        "splice does nothing": {"splice": 2e6},
+        "exposure_weight does nothing": {"exposure_weight": 0.5},
+        "check that both are in one unit": {"subject_premium": 5e10},
+        "below the largest claim listed": {"largest_claim": 1.5e6},
+    }.items():
+        assert said in warnings(renewal(**settings))
+    assert "subject_premium does nothing" in warnings(renewal(premiums=None))
+    assert "missing from the burning cost" in warnings(renewal(), tower(6e5, 1e6))
+    assert "very sensitive" in warnings(renewal(), tower(1e6, 2e6, aad=8e6))
+    assert "largest tenth" in warnings(renewal(CLAIMS.assign(alae=3e5)))
+
+
+def test_one_layer_with_no_burning_cost_leaves_the_others_theirs():
+    layers = [["limit", "priority", "index_clause"], [1e6, 1e6, None], [3e6, 2e6, "full"]]
+    first, second = records(u.RE_RATE(renewal(payment_pattern="0.125; 0.875"), layers))
+    assert (first["burning_cost"] > 0, second["burning_cost"]) == (True, None)
+
+
+def test_a_new_threshold_is_no_change_in_frequency():
+    steps = records(u.RE_WALK(renewal(threshold=9e5), renewal(), LAYERS[:2], LAYERS[:2]))
+    assert all(abs(step["change"]) < 0.1 * step["premium"] for step in steps)

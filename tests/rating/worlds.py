@@ -36,12 +36,12 @@ class World:
 
     @cached_property
     def truth(self):
-        """Each layer's priority and expected recovery, from two million claims."""
-        final = self._claims(np.random.default_rng(99), 2_000_000)[0][:, -1]
-        priorities = np.quantile(final, 1 - np.array([*HITS.values()]) / self.a_year)
-        return priorities, np.array(
-            [self.a_year * (final - p).clip(0, p).mean() for p in priorities]
-        )
+        """Each layer's priority and expected recovery, from 100,000 years of claims."""
+        random, count = np.random.default_rng(99), round(10_000 * self.a_year)
+        parts = (self._claims(random, count)[0][:, -1] for _ in range(10))
+        final = -np.sort(-np.concatenate([each[each > REPORTED] for each in parts]))
+        priorities = final[[round(100_000 * hits) for hits in HITS.values()]]
+        return priorities, np.array([(final - p).clip(0, p).sum() / 100_000 for p in priorities])
 
     @property
     def layers(self):

@@ -15,17 +15,17 @@ from pyfuncs.udfs import (
     RE_ASIF,
     RE_BLEND,
     RE_BURNING_COST,
-    RE_CREDIBILITY,
     RE_ELT,
-    RE_FIT,
-    RE_MODEL,
+    RE_EXPOSURE,
     RE_PRICE,
+    RE_RATE,
+    RE_RENEWAL,
     RE_SHOW,
 )
 from pyfuncs.workbooks.layouts import laid_out, samples
 from pyfuncs.workbooks.templates import TEMPLATES, template_path
 from tests.cases import column, records
-from tests.workbook_tools import edit, parts, shown_rows, values
+from tests.workbook_tools import edit, named, parts, shown_rows, values
 
 LOADING = {"beta": 0.1, "expenses": 0.1}
 FRONTIERS = {"Towers": ("Cost", "Capital relief"), "Frontier": ("Capital", "Return")}
@@ -120,17 +120,11 @@ def test_a_template_is_current_and_free_of_errors(name, tmp_path):
 
 
 def direct_prices(claims, layers, threshold, settings):
-    """The same steps with no workbook. Gives the model's, burning and selected premiums."""
-    model = RE_PRICE(RE_FIT(claims, threshold, settings)[:2], layers, settings)
-    burning = RE_BURNING_COST(claims, layers, None, settings)
-    blend = RE_CREDIBILITY(burning, model)
-    pure, expected = column(blend, "pure_premium"), column(blend, "expected_recovery")
-    sd = column(model, "sd") * np.sqrt(expected / column(model, "expected_recovery"))
-    load = 0.1 * sd * pure / expected
-    return (
-        column(model, "commercial_premium"),
-        column(burning, "expected_recovery"),
-        (pure + load) / 0.9,
+    """The same steps with no workbook."""
+    return records(
+        RE_RATE(
+            RE_RENEWAL(claims, None, None, settings | {"threshold": threshold}), layers, settings
+        )
     )
 
 
@@ -166,12 +160,18 @@ def test_pasted_claims_give_the_prices_of_the_functions(name, request, tmp_path)
     typed = {"Threshold": threshold, "First year": first, "Last year": last}
     path = used(tmp_path, tables=OPTIONAL | {"Claims": claims, "Layers": layers}, settings=typed)
     period = {"first_year": first, "last_year": last}
-    model, burning, selected = direct_prices(claims, layers, threshold, LOADING | period)
-    assert figures(path, "Model price", "Commercial premium") == approx(model, rel=1e-12)
-    assert figures(path, "Results", "Selected premium") == approx(selected, rel=1e-12)
+    direct = direct_prices(claims, layers, threshold, LOADING | period)
     summary = values(path)["Summary"]
+    for name, cells in (
+        ("expected_recovery", "B"),
+        ("low", "C"),
+        ("high", "D"),
+        ("commercial_premium", "E"),
+    ):
+        assert [summary[f"{cells}{n}"].value for n in (7, 8)] == approx([r[name] for r in direct])
+    burning = column(RE_BURNING_COST(claims, layers, None, period), "expected_recovery")
     assert [summary[cell].value for cell in ("B17", "B18")] == approx(burning, rel=1e-12)
-    assert summary["C9"].value == approx(sum(selected))
+    assert summary["E9"].value == approx(sum(row["commercial_premium"] for row in direct))
     assert len(figures(path, "As-if", "Amount")) == len(claims) - 1
     assert all(figures(path, "As-if", "Amount"))
     assert "ynthetic" not in checks(path) + summary["A3"].value
@@ -202,13 +202,11 @@ def test_the_casualty_model_does_not_inflate_its_claims_twice():
     path = template_path("casualty-renewal")
     claims = RE_ASIF(samples.casualty_claims(), samples.index(0.04), 2027)
     premiums = RE_ASIF(samples.premiums(6e7, 0.03), samples.index(0.03), 2027)
-    fit = RE_FIT(claims, 1.5e6, {"subject_premium": samples.SUBJECT_PREMIUM}, premiums)[:2]
-    terms = {"pattern": "liability", "inflation": 0.04, "inflated": True}
     patterns = [["pattern", "share"], *(["liability", each] for each in samples.payment_shares())]
-    paid = RE_MODEL([[*fit[0], *terms], [*fit[1], *terms.values()]], patterns)
-    sizes = [
-        column(RE_SHOW(each, "generators"), "mean_annual_loss") for each in (paid, RE_MODEL(fit))
-    ]
+    settings = {"subject_premium": samples.SUBJECT_PREMIUM}
+    paid = RE_RENEWAL(claims, premiums, None, settings | {"inflation": 0.04}, patterns)
+    flat = RE_RENEWAL(claims, premiums, None, settings | {"inflation": 0})
+    sizes = [column(RE_SHOW(each, "generators"), "mean_annual_loss") for each in (paid, flat)]
     assert sizes[0] == approx(sizes[1])
     layers = [
         ["limit", "priority", "reinstatements", "index_clause"],
@@ -241,7 +239,7 @@ def test_added_layers_are_all_priced_and_named_as_text(tmp_path):
     assert figures(path, "Results", "Layer") == names
     summary = values(path)["Summary"]
     assert (summary["A12"].value, summary["A13"].value) == ("and 5 more rows", "Total")
-    assert summary["C13"].value == approx(sum(figures(path, "Results", "Selected premium")))
+    assert summary["E13"].value == approx(sum(figures(path, "Results", "Selected premium")))
     assert main(["run", str(path), "--freeze", "--out", str(tmp_path / "frozen.xlsx")]) == 0
     assert main(["roll", str(path)]) == 0
     for other, sheet in (("frozen.xlsx", "Results"), ("book 2028.xlsx", "Last year")):
@@ -267,6 +265,7 @@ def test_a_changed_layer_simulates_and_fits_nothing_again(name, sheet, tmp_path,
     assert not ran & {
         "SIMULATE",
         "FIT",
+        "RENEWAL",
         "BLEND",
         "BETA_MODEL",
         "SURROGATE",
@@ -352,7 +351,7 @@ def test_years_and_premiums_that_do_not_go_together(tmp_path):
     said = checks(used(tmp_path, tables={"Claims": recent}, settings={"Subject premium": 1.2e8}))
     assert "no claim in 2012 to 2014" in said
     assert "it is 2.04 times the last premium observed" in said
-    assert "its premium is 0.50 times the subject premium" in said
+    assert "the profile's premium is 0.50 times the subject premium" in said
     said = checks(used(tmp_path, tables={"Premiums": [*premiums, [2027, 6e7]]}))
     assert "Failed Year priced: the experience runs to 2027" in said
 
@@ -373,6 +372,28 @@ def test_casualty_claims_that_are_at_ultimate_already(tmp_path):
     )
     assert "Failed" not in checks(path)
     assert figures(path, "Results", "Selected premium")[0] > 0
+
+
+def test_a_profile_alone_three_claims_and_your_own_generators(tmp_path):
+    path = used(tmp_path, tables={"Claims": None})
+    exposed = RE_EXPOSURE(
+        samples.risk_profile(), [["limit", "priority", "reinstatements"], [13e6, 12e6, 1]]
+    )
+    assert figures(path, "Results", "Expected recovery")[3] == approx(exposed[1][1])
+    three = [["year", "amount"], [2015, 2.5e6], [2019, 3e6], [2024, 8e6]]
+    path = used(tmp_path, tables={"Claims": three, "Profile": None})
+    assert "worth only" in checks(path)
+    book = openpyxl.load_workbook(path)
+    sheet, _, top = named(book, "GeneratorsCells")
+    for place, value in enumerate(["own", 2, None, "pareto", 4e6, 2], 1):
+        sheet.cell(top + 1, place, value)
+    book["Layers"]["F6"] = "unlimited free"
+    book.save(path)
+    assert main(["run", str(path), "--out", str(path)]) == main(["roll", str(path)]) == 0
+    assert figures(path, "Results", "Expected recovery")[1] == approx(2 * 4e6 * (1 - 4 / 7))
+    assert "your own generators" in checks(path)
+    steps = shown_rows(tmp_path / "book 2028.xlsx", "Walk")
+    assert steps[0]["Premium"] == approx(figures(path, "Results", "Selected premium")[0])
 
 
 def test_one_event_table_with_no_other_view(tmp_path):

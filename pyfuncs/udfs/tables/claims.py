@@ -13,7 +13,8 @@ from pyfuncs.cells.reader import read_table
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import Grid
 from pyfuncs.errors import InputError, counted
-from pyfuncs.experience.development import Valuations, developed
+from pyfuncs.experience.development import developed
+from pyfuncs.experience.valuations import Valuations
 from pyfuncs.findings import note
 from pyfuncs.losses.claims import Claims
 from pyfuncs.udfs.tables import occurrences, vendors

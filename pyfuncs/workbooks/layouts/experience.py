@@ -133,7 +133,7 @@ class Experience(Renewal):
         self.price("Model", 'IF(Generators="",Blend,"")', ranged=True)
         methods = Columns.of(
             f"layer burning_cost {exposure.lower()} model expected_recovery",
-            model=Look("Fit to the claims", MONEY, 15),
+            model=Look("Fitted", MONEY, 15),
             expected_recovery="Selected",
         )
         for name, item in (("FirstObserved", "first_year"), ("LastObserved", "last_year")):
