@@ -54,6 +54,9 @@ class Reading:
         "Claims under one event's name, with more days than this between them, are two events.",
     )
     event_rate: float | None = setting(None, "The rate of each event that has none.")
+    subject_premium: float | None = setting(
+        None, "The base of a layer's `rate`, where it has none."
+    )
     peril: Text = setting("catastrophe", "The peril of events that name none.")
 
     def __post_init__(self) -> None:

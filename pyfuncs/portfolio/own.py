@@ -144,7 +144,8 @@ def _net(
         if np.isnan(premium):
             raise InputError(f"{show(layer.name)} has no price: see RE_PRICE", "layers")
         moved = layer.share * layer.adjustment(paid.recovery)
-        less = {"premium": moved if layer.swing else premium * (1 + paid.cost)}
+        bonus = layer.no_claims_bonus * (paid.recovery == 0) if layer.no_claims_bonus else 0
+        less = {"premium": moved if layer.swing else premium * (1 + paid.cost - bonus)}
         less["expenses"] = 0 * moved if layer.swing else moved
         seen = {
             kind: sum((t for s, k, t in parts if k == kind and layer.sees(s)), 0 * moved)

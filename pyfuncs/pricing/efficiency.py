@@ -111,7 +111,7 @@ def efficiency(
 def _net(years: YearLossTable, before: Floats, paid: Paid, layer: Layer, premium: float) -> Floats:
     """Each year's loss after what a layer brings and costs in it, written over `paid`.
 
-    A swing premium or commission counts by its distance from its mean: a fixed amount is no risk.
+    A swing, commission or bonus counts by its distance from its mean: a fixed amount is no risk.
     """
     terms = {"before": before, "recovery": paid.recovery, "share": layer.share}
     expression = "before - share * recovery"
@@ -122,5 +122,9 @@ def _net(years: YearLossTable, before: Floats, paid: Paid, layer: Layer, premium
         moved = layer.adjustment(paid.recovery)
         terms |= {"moved": moved, "usual": years.sample(moved).mean}
         expression += f" {'+' if layer.swing else '-'} share * (moved - usual)"
+    if layer.no_claims_bonus:
+        moved = premium * layer.no_claims_bonus * (paid.recovery == 0)
+        terms |= {"bonus": moved - years.sample(moved).mean}
+        expression += " - bonus"
     numexpr.evaluate(expression, terms, {}, out=paid.recovery)
     return paid.recovery

@@ -99,6 +99,9 @@ class Loading(Placing, Sampling, Discounting):
             raise InputError(f"must be above -1 for ph, not {show(beta)} ({layer.name})", "beta")
         return beta
 
+    def expenses_of(self, layer: Layer) -> float:
+        return self.expenses if layer.brokerage is None else layer.brokerage
+
     def prices(self, layer: Layer) -> bool:
         """Whether anything says what the layer costs beyond its recoveries."""
         return bool(layer.own_premium or layer.swing) or (layer.beta, self.beta) != (None, None)

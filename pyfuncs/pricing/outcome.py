@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from pyfuncs.findings import NOTHING, Findings
 from pyfuncs.pricing.loading import Risk
+from pyfuncs.treaties.layer import Layer
 
 
 class Outcome(NamedTuple):
@@ -21,6 +22,10 @@ class Outcome(NamedTuple):
     std_error: float = 0.0
     method: str = "exact"
     warning: Findings = NOTHING
+
+    def income(self, layer: Layer) -> float:
+        """The expected premium over the premium: with reinstatements, less any no-claims bonus."""
+        return self.factor - layer.no_claims_bonus * (1 - self.attachment)
 
     @property
     def amounts(self) -> tuple[float, ...]:

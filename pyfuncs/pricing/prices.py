@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyfuncs.findings import NOTHING, Finding, Findings, Level, joined
+from pyfuncs.findings import NOTHING, Finding, Findings, Level, joined, note
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Losses, Simulator, simulate
 from pyfuncs.pricing.exact import exact_outcome
@@ -56,6 +56,20 @@ def price(
     return [price_row(losses, layer, loading, outcome) for layer, outcome in found]
 
 
+def exact_outcomes(
+    losses: Losses, programme: Programme, loading: Loading, wanted: Sequence[int] | None = None
+) -> dict[int, Outcome]:
+    """By position, for the layers that need no simulation."""
+    check_terms(losses, programme)
+    if not isinstance(losses, LossModel):
+        return {}
+    return {
+        at: exact_outcome(sums, programme.layers[at], loading)
+        for at in wanted or range(len(programme.layers))
+        if (sums := as_compound(losses, programme, at, loading))
+    }
+
+
 def outcomes(
     losses: Losses,
     programme: Programme,
@@ -64,14 +78,8 @@ def outcomes(
     wanted: Sequence[int] | None = None,
 ) -> list[Outcome]:
     """Of the layers at the `wanted` positions, or of all."""
-    check_terms(losses, programme)
-    known, wanted = {}, wanted or range(len(programme.layers))
-    for position in wanted:
-        layer = programme.layers[position]
-        if isinstance(losses, LossModel) and (
-            sums := as_compound(losses, programme, position, loading)
-        ):
-            known[position] = exact_outcome(sums, layer, loading)
+    wanted = wanted or range(len(programme.layers))
+    known = exact_outcomes(losses, programme, loading, wanted)
     if rest := [each for each in wanted if each not in known]:
         years = loading.years_of(losses, simulator)
         found = on_years(years, programme, loading, lambda _, outcome, __: outcome, rest)
@@ -81,8 +89,11 @@ def outcomes(
 
 def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) -> Price:
     risk, share = outcome.risk, layer.share
-    pure = risk.mean / outcome.factor
-    loaded = risk.risk_premium / (outcome.factor * (1 - loading.expenses))
+    income = outcome.income(layer)
+    pure, loaded = (
+        risk.mean / income,
+        risk.risk_premium / (income * (1 - loading.expenses_of(layer))),
+    )
     doubts = NOTHING
     if market := loading.market_for(layer):
         asked = market.asks(layer, outcome, loading.line, loading.region)
@@ -90,10 +101,12 @@ def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) 
             f"loaded at the market beta {asked.beta:.3f}, whose reliability is {asked.reliability}"
         )
         level = Level.NOTE if asked.reliability in ("good", "fair") else Level.CHECK
-        loaded, doubts = asked.premium, joined(Finding(graded, level), asked.doubts)
-        if loading.principle != "sd" or loading.expenses:
+        loaded = asked.premium * (outcome.factor / income)
+        doubts = joined(Finding(graded, level), asked.doubts)
+        if loading.principle != "sd" or loading.expenses_of(layer):
             doubts = joined(doubts, "the beta model brings its own principle and expenses")
     premium = outcome.adjustment if layer.swing else layer.own_premium or loaded
+    bonus = premium * (outcome.factor - income) if layer.no_claims_bonus else 0.0
     limit = layer.line if layer.line < math.inf else math.nan
     return Price(
         layer=layer.name,
@@ -113,12 +126,15 @@ def price_row(losses: Losses, layer: Layer, loading: Loading, outcome: Outcome) 
         tvar=share * risk.tvar,
         method=outcome.method,
         undiscounted_recovery=share * outcome.undiscounted,
-        expected_commission=share * outcome.adjustment if layer.commission else 0.0,
+        expected_commission=share * (outcome.adjustment if layer.commission else bonus),
         warning=joined(
             *loss_warnings(losses, layer),
             *layer.warnings,
             outcome.warning,
             doubts,
+            note("its brokerage takes the place of the setting expenses")
+            if loading.expenses and layer.brokerage is not None
+            else "",
             *_oddities(outcome, layer, premium, loading),
         ),
     )
@@ -137,6 +153,11 @@ def _oddities(outcome: Outcome, layer: Layer, premium: float, loading: Loading) 
         and not math.isnan(risk.mean),
         f"too few years for var and tvar at {loading.loading_level:.2%}": math.isnan(risk.var),
         f"the {loading.principle} principle gives no premium here": math.isnan(premium),
+        f"the {loading.principle} principle gives this layer no load, since it is hit too seldom: "
+        "use tvar or sd": loading.principle == "var"
+        and loading.beta_of(layer) > 0
+        and risk.var == 0 < risk.mean
+        and not (layer.own_premium or layer.swing),
         "beta makes the premium negative": premium < 0,
         "the premium is more than the layer can ever pay": premium > layer.cap * (1 + 1e-9)
         and not (layer.index_clause or layer.alae == "pro_rata"),

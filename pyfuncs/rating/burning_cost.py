@@ -196,11 +196,12 @@ def _reaching(claims: Claims, layer: Layer, shared_events: bool) -> Claims:
 def _overall(seen: Observed, layer: Layer, burnt: Burnt) -> pd.DataFrame:
     exposure = float(seen.weight @ seen.exposure)
     recovery, _, expected, factor, _ = burnt
+    free = float(np.average(recovery == 0, weights=seen.weight))
     row = {
         "layer": layer.name,
         "expected_recovery": expected,
         "burning_rate": expected / (seen.subject_premium or np.nan),
-        "pure_premium": expected / factor,
+        "pure_premium": expected / (factor - layer.no_claims_bonus * free),
         "reinstatement_factor": factor,
         "years": exposure**2 / float(seen.weight**2 @ seen.exposure),
         "years_hit": np.count_nonzero(recovery),

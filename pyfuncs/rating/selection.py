@@ -112,7 +112,11 @@ def _estimated(outcome: Outcome, layer: Layer, loading: Loading, chosen: Estimat
         problem = f"{show(layer.name)} has a pure_premium, and an expected_recovery of 0"
         raise InputError(problem, "estimates")
     outcome = rescaled(outcome, layer, loading, expected, chosen.sd)
-    return outcome._replace(factor=expected / pure) if pure else outcome
+    return (
+        outcome._replace(factor=expected / pure + outcome.factor - outcome.income(layer))
+        if pure
+        else outcome
+    )
 
 
 def rescaled(

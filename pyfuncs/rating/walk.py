@@ -55,7 +55,7 @@ def walk(
         for name, losses, terms, settings in stages
     ]
     rows: list[Step] = []
-    for before, after in _pairs(last_layers, layers):
+    for before, after in pairs(last_layers, layers):
         found = [
             (name, None if at is None else table[at])
             for n, (name, table) in enumerate(prices)
@@ -117,7 +117,7 @@ def programme_walk(steps: Sequence[Step]) -> list[Leg]:
     return [*legs, Leg("this year", None, premium, level=premium, warning=warning)]
 
 
-def _pairs(last: Programme, this: Programme) -> list[tuple[int | None, int | None]]:
+def pairs(last: Programme, this: Programme) -> list[tuple[int | None, int | None]]:
     """Layers are matched by name, or by position where none has a name."""
     keys = []
     unnamed = not any(layer.label for layer in (*last, *this))

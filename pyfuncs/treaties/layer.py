@@ -14,6 +14,7 @@ from pyfuncs.arrays import Floats
 from pyfuncs.errors import (
     InputError,
     require,
+    require_fraction,
     require_not_negative,
     require_one_of,
     require_positive,
@@ -76,6 +77,8 @@ class Layer:
     """It sees losses net of all lower numbers, or net of the layers named."""
     alae: str | None = None
     """How it treats allocated expenses. None leaves them out, and is said where there are any."""
+    brokerage: float | None = None
+    no_claims_bonus: float = 0.0
 
     def __post_init__(self) -> None:
         require_one_of("type", self.kind, TYPES)
@@ -89,6 +92,8 @@ class Layer:
         for term in ("premium", "subject_premium"):
             if (amount := getattr(self, term)) is not None:
                 require_positive(term, amount)
+        require_fraction("brokerage", self.brokerage or 0)
+        require_fraction("no_claims_bonus", self.no_claims_bonus)
         if self.beta is not None:
             require(math.isfinite(self.beta), "beta", self.beta, "a number")
         if isinstance(self.inuring, int):
@@ -132,6 +137,11 @@ class Layer:
                 "commission",
                 "needs the layer's premium, or a quota share's subject_premium",
                 self.commission and not self.own_premium,
+            ),
+            (
+                "no_claims_bonus",
+                "cannot go with a swing rate or a commission",
+                self.no_claims_bonus and (self.swing or self.commission),
             ),
             ("swing_loading", "needs the subject_premium", self.swing and not self.subject_premium),
             (
@@ -261,6 +271,12 @@ class Layer:
 
     @property
     def warnings(self) -> list[str]:
+        size = self.line if self.line < math.inf else self.subject_premium or self.priority
+        tiny = self.premium is not None and self.premium <= min(100, 1e-4 * size)
+        said = f"the premium of {show(self.premium)} looks like a rate: if so, put it under rate"
+        return [said] * tiny + self._cover_warnings()
+
+    def _cover_warnings(self) -> list[str]:
         unstated = self.reinstatements is None and self.aal is None
         if unstated and self.kind in _PER_LOSS and self.limit < math.inf:
             return [

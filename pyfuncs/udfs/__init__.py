@@ -7,6 +7,7 @@
 """
 
 from pyfuncs.udfs.catastrophe import RE_BLEND, RE_CAT, RE_ELT, RE_SCENARIO_MODEL, RE_VIEWS
+from pyfuncs.udfs.deals import RE_DEAL, RE_RATE_CHANGE
 from pyfuncs.udfs.experience import (
     RE_ASIF,
     RE_BOOTSTRAP,
@@ -100,6 +101,7 @@ __all__ = [
     "RE_CREDIBILITY",
     "RE_CURVE",
     "RE_CURVE_MODEL",
+    "RE_DEAL",
     "RE_DESIGN",
     "RE_DEVELOP",
     "RE_EFFICIENCY",
@@ -131,6 +133,7 @@ __all__ = [
     "RE_QUOTE",
     "RE_RANK_SURROGATES",
     "RE_RATE",
+    "RE_RATE_CHANGE",
     "RE_READ",
     "RE_RECOVERIES",
     "RE_RENEWAL",

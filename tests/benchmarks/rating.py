@@ -1,13 +1,15 @@
 """Rating a renewal: against known truth, and against the release's speed."""
 
 import json
+from itertools import count
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.udfs import RE_ASIF, RE_BOOTSTRAP
-from tests.benchmarks.harness import benchmark, peak_gigabytes, target
+from pyfuncs.udfs import RE_ASIF, RE_BOOTSTRAP, RE_DEAL, RE_PRICE, RE_SIMULATE
+from tests.benchmarks.harness import benchmark, peak_gigabytes, race, target
 from tests.benchmarks.release import medians, side_by_side
+from tests.cases import TOWER_LAYERS, TOWER_MODEL
 from tests.rating.worlds import INFLATION, LIGHT, PRICED, WORLDS, larger, scores, selected
 
 CEDANTS = range(100)
@@ -81,3 +83,22 @@ def renewal():
             before, now = medians(both, [old, new], 41)
             target(f"over the release's, reinstatements {terms}", now / before, at_most=5)
     target("75,000 claims, peak GB", peak_gigabytes(rate_75000_claims), at_most=1)
+
+
+@benchmark
+def deal():
+    """RE_DEAL against RE_PRICE, on the same 1,000,000 years of a three-layer tower."""
+    years, premiums = RE_SIMULATE(TOWER_MODEL, 1_000_000), count(2_000_000)
+
+    def on(function):
+        def work():
+            offer = [
+                [*TOWER_LAYERS[0], "premium"],
+                *([*r, next(premiums)] for r in TOWER_LAYERS[1:]),
+            ]
+            return function(years, offer, {"beta": 0.1})
+
+        return work
+
+    seconds = race({"RE_PRICE": on(RE_PRICE), "RE_DEAL": on(RE_DEAL)}, 21)
+    target("RE_DEAL over RE_PRICE", seconds["RE_DEAL"] / seconds["RE_PRICE"], at_most=2)

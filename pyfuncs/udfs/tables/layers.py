@@ -1,6 +1,7 @@
 """The layers table."""
 
 import math
+from functools import partial
 from typing import Annotated, Any
 
 from pyfuncs.cells.columns import Column, Layout
@@ -20,7 +21,8 @@ from pyfuncs.cells.scalars import (
     to_word,
 )
 from pyfuncs.cells.values import Cell, Grid
-from pyfuncs.errors import InputError
+from pyfuncs.errors import InputError, require, require_positive
+from pyfuncs.findings import note
 from pyfuncs.treaties.adjustments import Commission, Swing, sliding_scale
 from pyfuncs.treaties.clauses import Corridor, Eligibility, IndexClause
 from pyfuncs.treaties.layer import TYPES, Layer
@@ -94,10 +96,19 @@ LAYERS = Layout(
             "placed share, placement, part, cession",
         ),
         Column("premium", "The premium at 100%, where it is known.", to_money, "prime"),
+        Column("rate", "Or its rate on the subject premium.", synonyms="premium rate, taux"),
+        Column("minimum_premium", "The least premium, at 100%.", to_money, "min premium"),
+        Column("deposit_premium", "The premium, where no other is given.", to_money, "deposit"),
+        Column("brokerage", "In place of the setting expenses.", synonyms="courtage"),
+        Column(
+            "no_claims_bonus",
+            "The share of the premium paid back with no recovery.",
+            synonyms="ncb",
+        ),
         Column("beta", "This layer's own loading."),
         Column(
             "subject_premium",
-            "The base of a stop loss or a swing rate, and a quota share's premium.",
+            "The base of a rate, a stop loss or a swing, and a quota share's premium.",
             to_money,
             "assiette, gnpi",
         ),
@@ -175,7 +186,34 @@ def _corridor(terms: dict[str, Any]) -> Corridor | None:
     return Corridor(ends[0] * unit, ends[1] * unit, 1.0 if share is None else share)
 
 
-def _layer(layer: str = "", **terms: Any) -> Layer:
+def _offer(terms: dict[str, Any], context: Context) -> None:
+    """Turn a rate, a minimum and a deposit into the one premium that is finally due."""
+    rate, least, deposit = (
+        terms.pop(n, None) for n in ("rate", "minimum_premium", "deposit_premium")
+    )
+    for name, value in (("rate", rate), ("minimum_premium", least), ("deposit_premium", deposit)):
+        if value is not None and (terms.get("type") == "quota_share" or "swing_loading" in terms):
+            raise InputError("does not go with a quota share or a swing rate", name)
+        if value is not None:
+            require_positive(name, value)
+    if rate is not None:
+        require(rate < 1, "rate", rate, "a fraction, such as 2.5%")
+        if not (base := terms.get("subject_premium", context.reading.subject_premium)):
+            raise InputError("needs the subject_premium, as a column or a setting", "rate")
+        stated = terms.get("premium", rate * base)
+        if not math.isclose(max(stated, least or 0), max(rate * base, least or 0), rel_tol=1e-3):
+            raise InputError(f"gives {rate * base:,.6g}, and the premium differs. Give one", "rate")
+        terms |= {"premium": rate * base, "subject_premium": base}
+    due = terms.get("premium", deposit)
+    if least is not None and (due or 0) < least:
+        due = least
+        context.note(note(f"the minimum premium of {least:,.10g} is what is due"))
+    if due is not None:
+        terms["premium"] = due
+
+
+def _layer(context: Context, layer: str = "", **terms: Any) -> Layer:
+    _offer(terms, context)
     if terms.get("type") == "quota_share":
         if "share" not in terms:
             raise InputError("is blank, and a quota share needs its cession", "share")
@@ -213,7 +251,7 @@ def _layer(layer: str = "", **terms: Any) -> Layer:
 
 def read_layers(grid: Grid, context: Context) -> Programme:
     table = read_table(grid, LAYERS, context)
-    layers = tuple(table.build(_layer))
+    layers = tuple(table.build(partial(_layer, context)))
     shares = table.column("share")
     if after := [
         n for n in range(1, len(shares)) if shares[n] is None and (shares[n - 1] or 1) < 1
