@@ -26,6 +26,8 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
         order = np.argsort(in_block, kind="stable")
         claims, year, in_block = claims.only(order), year[order], in_block[order]
     event, (sources, peril) = _events(claims), _perils(claims)
+    date = None if claims.date is None or np.isnat(claims.date).any() else claims.date
+    names_events = claims.event is not None and bool(claims.event.named.any())
 
     def part(column: Any, rows: Integers) -> Any:
         return None if column is None else column[rows]
@@ -46,6 +48,8 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
             event=part(event, rows),
             rank=own_year * len(claims) + rows,
             alae=alae if alae is not None and alae.any() else None,
+            date=part(date, rows),
+            names_events=names_events,
         )
 
     def block(span: tuple[int, int]) -> Block:
@@ -60,6 +64,7 @@ def given_years(claims: Claims, years: int | Integers) -> YearLossTable:
     blocks = on_threads(block, block_spans(len(labels)))
     known = {"date": claims.time, "index": claims.index, "sum_insured": claims.sum_insured}
     lacks = tuple(name for name, column in known.items() if column is None)
+    lacks += ("order",) * (claims.date is None and claims.time is None)
     return YearLossTable(tuple(blocks), sources, labels=labels, notes=claims.notes, lacks=lacks)
 
 

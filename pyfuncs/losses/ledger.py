@@ -1,5 +1,6 @@
 """A block's claims as one list, as they stand at the end of some payment year."""
 
+import copy
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -96,6 +97,12 @@ class Ledger:
             return None
         event = self.column(lambda run, count: run.event)
         return event - event.min() if len(event) else event
+
+    def regrouped(self, event: Integers) -> "Ledger":
+        """The same claims, in other events."""
+        other = copy.copy(self)
+        other.event = event
+        return other
 
     def by_event(self, values: Floats) -> Floats:
         """For each claim, the sum over its event."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyfuncs.arrays import Flags, Floats, Integers, frozen
 from pyfuncs.errors import InputError
@@ -43,6 +44,10 @@ class Run:
     """Where claims were given: a key that sorts them in the order of occurrence."""
     alae: Floats | None = None
     """Where claims were given with them: each one's allocated expenses, beside its amount."""
+    date: NDArray[np.datetime64] | None = None
+    """Where claims were given, and every one has a date."""
+    names_events: bool = False
+    """Whether the claims were given with their events, even if no two share one."""
 
     def __post_init__(self) -> None:
         frozen(self.year)
@@ -110,7 +115,7 @@ class YearLossTable:
     """What the user calls each year, where that is not 1, 2, 3..."""
     notes: tuple[Said, ...] = ()
     lacks: tuple[str, ...] = ()
-    """Which of date, index and sum_insured given claims came without."""
+    """Which of date, order, index and sum_insured given claims came without."""
     weights: Floats | None = None
     """Each year's chance. They add up to 1."""
 

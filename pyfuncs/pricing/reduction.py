@@ -31,6 +31,8 @@ def as_compound(
     added = {each.alae for each in sources if layer.alae == "pro_rata"}
     needs_path = (
         programme.net_of[position]
+        or layer.occurrences.counted
+        or layer.shared_limit
         or (layer.pro_rata_time and layer.paid_bands)
         or (
             discounting.discounts

@@ -111,6 +111,8 @@ def _outcome(
             paid.cost[block.span] = cost
         if loading.discounts:
             present[block.span] = now.recovery
+        if settlement and settlement.spent is not None:
+            cap = np.where(settlement.spent, 0.0, cap)  # nothing is left, whichever layer took it
         summed, hit = partial(years.summed, block=block), recovery > 0
         return (
             np.count_nonzero(hit),

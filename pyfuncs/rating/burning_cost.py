@@ -23,7 +23,7 @@ from pyfuncs.summaries import warned
 from pyfuncs.treaties.layer import ROUNDING, Layer
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import Settlement
-from pyfuncs.treaties.suitability import alae_warnings, check_terms
+from pyfuncs.treaties.suitability import alae_warnings, check_terms, event_warnings
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def burnt_layers(
         )
     years = given_years(laid_out, labels)
     positions = range(len(programme.layers)) if wanted is None else [wanted]
-    needed = {each for at in positions for each in (at, *programme.net_of[at])}
+    needed = {each for at in positions for each in programme.needed_for(at)}
     check_terms(
         years, Programme(tuple(replace(programme.layers[at], inuring=1) for at in sorted(needed)))
     )
@@ -113,6 +113,7 @@ def burnt_layers(
             else "",
             *layer.warnings,
             *alae_warnings(years, layer),
+            *event_warnings(years, layer),
             ""
             if burnt.expected
             else "the layer is never hit in these years, so its burning cost of 0 is no price",
@@ -138,13 +139,21 @@ def _burnt(
     expected, extra = float(weight @ recovery) / exposure, float(weight @ cost) / exposure
     most = float((np.maximum(totals, totals / size) * (weight > 0)).max())
     blocked = bool(layer.retained or layer.corridor) or most > layer.cap * (1 + ROUNDING)
+    blocked |= layer.occurrences.counted or bool(layer.shared_limit)
     paid_up = any(most > stop * (1 + ROUNDING) for _, stop, _ in layer.paid_bands[:1])
     said: list[Said] = [
         note("recoveries raised for claims not yet reported" * bool(late.max() > 1))
     ]
     if (blocked or paid_up) and np.abs(size[weight > 0] - 1).max() > 1e-9:
-        ratio = _cover_ratio(settlements)
-        resized = layer.annual(resized_years(*_hits(settlements), size, weight), ratio)
+        if layer.shared_limit:
+            raise InputError(
+                f"{show(layer.name)} has a shared_limit, which cannot be applied to years that "
+                "differ in size or still lack late claims. Price it on a model, or on the years "
+                "as they stand with RE_YLT",
+                "layers",
+            )
+        ratio, first = _cover_ratio(settlements), layer.occurrences.from_event
+        resized = layer.annual(resized_years(*_hits(settlements), size, weight, first), ratio)
         plain = layer.annual(totals, ratio)
 
         def mean(figure: Floats, as_settled: Floats, as_plain: Floats) -> float:
@@ -165,10 +174,11 @@ def _hits(settlements: list[Settlement]) -> tuple[Integers, Floats]:
     """The year of each event that reaches the layer, and its loss to it."""
     years, losses, first = [], [], 0
     for each in settlements:
-        ledger = each.ledger
-        rows = np.flatnonzero(whole := ledger.by_event(each.losses))
+        ledger, counted = each.ledger, each.layer.occurrences.counted
+        rows = np.flatnonzero(whole := ledger.by_event(each.reaching if counted else each.losses))
         if ledger.event is not None:
             rows = rows[np.unique(ledger.event[rows], return_index=True)[1]]
+            rows = np.sort(rows) if counted else rows
         years.append(ledger.year[rows] + first)
         losses.append(whole[rows])
         first += ledger.years
@@ -184,7 +194,7 @@ def _cover_ratio(settlements: list[Settlement]) -> Floats | None:
 
 def _reaching(claims: Claims, layer: Layer, shared_events: bool) -> Claims:
     """Those that could reach a layer. Late claims of any other kind say nothing of it."""
-    summed = shared_events and layer.kind != "risk"
+    summed = (shared_events and layer.kind != "risk") or layer.occurrences.hours
     floor = 0 if summed else layer.each_loss[0] if shared_events else layer.floor
     expenses = claims.alae if layer.alae == "included" else None
     kept = claims.amount + (0 if expenses is None else expenses) > floor

@@ -85,7 +85,8 @@ def _means(
 
 
 def _is_linear(layer: Layer) -> bool:
-    return not (layer.retained or layer.corridor) and layer.cap == math.inf
+    yearly = layer.retained or layer.corridor or layer.occurrences.counted
+    return not yearly and layer.cap == math.inf
 
 
 def reached(layer: Layer, model: LossModel) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from pyfuncs.losses.given import given_years
 from pyfuncs.losses.ledger import Ledger
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.settlement import settle
-from pyfuncs.treaties.suitability import alae_warnings, check_terms
+from pyfuncs.treaties.suitability import alae_warnings, check_terms, event_warnings
 
 MOST_ROWS = 2_000_000
 
@@ -35,7 +35,8 @@ def audit_trail(claims: Claims, programme: Programme) -> pd.DataFrame:
             if layer.commission or layer.swing
             else ""
         )
-        warning = joined(*claims.notes, *alae_warnings(years, layer), *layer.warnings, note(yearly))
+        doubts = [*alae_warnings(years, layer), *event_warnings(years, layer)]
+        warning = joined(*claims.notes, *doubts, *layer.warnings, note(yearly))
         unpriced = joined("give the layer a premium to get its reinstatement premium", warning)
         columns = {
             "year": claims.year,

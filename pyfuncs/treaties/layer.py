@@ -23,6 +23,7 @@ from pyfuncs.errors import (
 from pyfuncs.losses.model import Source
 from pyfuncs.treaties.adjustments import Commission, Swing
 from pyfuncs.treaties.clauses import Corridor, Eligibility, IndexClause
+from pyfuncs.treaties.occurrences import Occurrences
 from pyfuncs.treaties.reinstatements import UNLIMITED_FREE, Reinstatements
 
 ROUNDING = 1e-12
@@ -69,6 +70,9 @@ class Layer:
     subject_premium: float | None = None
     pro_rata_time: bool = False
     eligibility: Eligibility = Eligibility()
+    occurrences: Occurrences = Occurrences()
+    shared_limit: float | None = None
+    """The most that all the layers with this same amount recover together in a year."""
     index_clause: IndexClause | None = None
     corridor: Corridor | None = None
     commission: Commission | None = None
@@ -106,9 +110,15 @@ class Layer:
         """Each term that could not be applied, why, and whether this layer has it so."""
         kind, per_loss = self.kind, self.kind in _PER_LOSS
         foreign = f"does not apply to the type {kind}"
-        restored = self.reinstatements and self.reinstatements.count
+        restored = self.reinstatements.count if self.reinstatements else 0
         return [
-            ("reinstatements", foreign, restored and not per_loss),
+            ("reinstatements", foreign, restored and not per_loss and kind != "aggregate"),
+            (
+                "reinstatements",
+                "cannot be unlimited on an aggregate cover: give their number, or leave it blank",
+                kind == "aggregate" and math.isinf(restored),
+            ),
+            *self._event_conflicts(foreign),
             ("index_clause", foreign, self.index_clause and not per_loss),
             ("pro_rata_time", foreign, self.pro_rata_time and not per_loss),
             ("aad", f"{foreign}, whose priority is yearly", self.aad and kind in _YEARLY),
@@ -149,6 +159,43 @@ class Layer:
                 "sets the premium, so premium, beta, commission and paid reinstatements cannot",
                 self.swing
                 and (self.premium or self.beta is not None or self.commission or self._paid),
+            ),
+        ]
+
+    def _event_conflicts(self, foreign: str) -> list[tuple[str, str, object]]:
+        """The same, for the terms on events and a shared limit."""
+        terms, kind, shared = self.occurrences, self.kind, self.shared_limit is not None
+        if not (terms.stated or shared):
+            return []
+        return [
+            ("occurrence_limit", foreign, terms.limited and kind != "risk"),
+            (
+                "occurrence_limit",
+                "is below the limit, which no claim could then recover: lower the limit to it",
+                terms.occurrence_limit < self.limit,
+            ),
+            ("from_event", foreign, terms.counted and kind not in _PER_LOSS),
+            ("hours", "needs the type event", terms.hours and kind != "event"),
+            (
+                "hours",
+                "cannot go with from_event, an index_clause or an event_exclusion",
+                terms.hours
+                and (
+                    terms.counted
+                    or self.index_clause
+                    or self.eligibility.event_exclusion < math.inf
+                ),
+            ),
+            ("shared_limit", foreign, shared and kind not in (*_PER_LOSS, "aggregate")),
+            (
+                "shared_limit",
+                "must be an amount above 0, or blank for none",
+                shared and not 0 < (self.shared_limit or 0) < math.inf,
+            ),
+            (
+                "shared_limit",
+                "cannot go with paid reinstatements or an index_clause",
+                shared and (self._paid or self.index_clause),
             ),
         ]
 
@@ -232,6 +279,8 @@ class Layer:
     @property
     def cover(self) -> float:
         """The most that the limit and its reinstatements can pay in a year."""
+        if self.kind == "aggregate" and self.reinstatements:
+            return (self.reinstatements.count + 1) * self.limit
         if self.kind not in _PER_LOSS:
             return self.line
         return ((self.reinstatements or UNLIMITED_FREE).count + 1) * self.limit
@@ -239,7 +288,7 @@ class Layer:
     @cached_property
     def cap(self) -> float:
         """The most that a year can recover."""
-        return min(self.aal or math.inf, self.cover)
+        return min(self.aal or math.inf, self.cover, self.shared_limit or math.inf)
 
     @property
     def bounded(self) -> bool:
@@ -277,13 +326,13 @@ class Layer:
         return [said] * tiny + self._cover_warnings()
 
     def _cover_warnings(self) -> list[str]:
-        unstated = self.reinstatements is None and self.aal is None
+        unstated = self.reinstatements is None and self.aal is None and not self.shared_limit
         if unstated and self.kind in _PER_LOSS and self.limit < math.inf:
             return [
                 "reinstatements assumed unlimited and free: if the slip limits them, fill them in"
             ]
-        if self.aal is not None and self.cap < self.aal * (1 - ROUNDING):
-            return [f"the reinstatements stop recoveries at {show(self.cap)}, before the aal"]
+        if self.aal is not None and self.cover < self.aal * (1 - ROUNDING):
+            return [f"the reinstatements stop recoveries at {show(self.cover)}, before the aal"]
         return []
 
     def per_loss(self, amounts: Floats) -> Floats:

@@ -17,6 +17,14 @@ class Programme:
         if not self.layers:
             raise InputError("there is no layer under the header")
         self.net_of  # noqa: B018 - it checks the order
+        for position, sharing in self.sharing.items():
+            name = show(self.layers[position].name)
+            if len(sharing) == 1:
+                problem = f"{name} shares it with no layer: give the same amount on each that does"
+                raise InputError(f"{problem}, or use aal", "shared_limit")
+            if self.net_of[position] != self.net_of[sharing[0]]:
+                problem = f"{name} must have the same inuring as the layers that it shares with"
+                raise InputError(problem, "shared_limit")
 
     def __iter__(self) -> Iterator[Layer]:
         return iter(self.layers)
@@ -39,7 +47,20 @@ class Programme:
         except CycleError as error:
             circle = " inures to ".join(show(self.layers[each].name) for each in error.args[1])
             raise InputError(f"the order is circular: {circle}", "inuring") from None
+        if self.sharing:  # all that share a limit come before any layer that is net of one
+            return dict(sorted(whole.items(), key=lambda each: len(each[1])))
         return whole
+
+    @cached_property
+    def sharing(self) -> dict[int, tuple[int, ...]]:
+        """For each layer with a shared limit, the positions of all that draw on it."""
+        limits = {at: each.shared_limit for at, each in enumerate(self) if each.shared_limit}
+        return {at: tuple(n for n in limits if limits[n] == own) for at, own in limits.items()}
+
+    def needed_for(self, position: int) -> frozenset[int]:
+        """A layer, and all those that its recovery depends on."""
+        own = self.net_of[position] | {position}
+        return own.union(*(self.sharing.get(each, ()) for each in own))
 
     def _inuring_to(self, layer: Layer) -> list[int]:
         if isinstance(own := layer.inuring, int):

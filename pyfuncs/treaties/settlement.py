@@ -4,17 +4,19 @@ A settlement depends only on what has been paid so far. Settling again at the en
 year, and taking differences, applies the AAD and AAL in payment order.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pyfuncs.arrays import Floats, quotient
+from pyfuncs.arrays import Flags, Floats, quotient
 from pyfuncs.losses.ledger import Ledger
 from pyfuncs.losses.years import Block, Run
-from pyfuncs.treaties.layer import Layer
+from pyfuncs.treaties.hours import windows
+from pyfuncs.treaties.layer import ROUNDING, Layer
+from pyfuncs.treaties.occurrences import late_enough
 from pyfuncs.treaties.programme import Programme
 
 
@@ -29,7 +31,8 @@ class Paid(NamedTuple):
 class Settlement:
     """One layer on the amounts and allocated expenses that it sees.
 
-    `by_claim` needs an ordered ledger, and so do expenses that are shared pro rata.
+    `by_claim` needs an ordered ledger, and so do expenses that are shared pro rata, a count of
+    events and a shared limit. Under an hours clause, the events of its `ledger` are the windows.
     """
 
     def __init__(
@@ -44,10 +47,27 @@ class Settlement:
         self._amount, self._alae = amount, alae
         self.adds_alae = alae is not None and layer.alae == "pro_rata"
         """Whether it pays expenses in addition to what its limits allow."""
+        terms = layer.occurrences
+        if terms.hours:
+            event, held = windows(ledger, amount, seen, terms.hours, self._of_event)
+            self.ledger, amount = ledger.regrouped(event), amount * held
         self.losses, self._used = self._to_layer(amount)
         """Each claim's loss to the layer before the year's terms, and the same unindexed."""
+        self.reaching = self.losses
+        """The same, with the events that come before `from_event`."""
+        if terms.counted:
+            reaches = self.losses > ROUNDING * amount
+            late = late_enough(ledger, reaches, terms.from_event)
+            self.losses = self.losses * late
+            self._used = None if self._used is None else self._used * late
+        self._allotted: Floats | None = None
+        self.spent: Flags | None = None
+        """The years in which a shared limit is used up."""
         if (single := ledger.where(lambda run: not run.source.attritional)) is not None:
             self.losses = np.where(single, self.losses, amount)  # no per-loss term applies
+
+    def _of_event(self, whole: Floats) -> Floats:
+        return self.layer.per_loss(self.layer.eligibility.eligible(whole))
 
     def _to_layer(self, amount: Floats) -> tuple[Floats, Floats | None]:
         ledger, layer = self.ledger, self.layer
@@ -63,6 +83,9 @@ class Settlement:
         ratio = self._index_ratio()
         if layer.kind != "event" or ledger.event is None:
             used = layer.per_loss(amount if ratio is None else amount / ratio)
+            if layer.occurrences.limited and ledger.event is not None:
+                whole = ledger.by_event(used)
+                used = np.minimum(whole, layer.occurrences.occurrence_limit) * quotient(used, whole)
         else:
             whole = ledger.by_event(amount)
             deflated = whole if ratio is None else ledger.by_event(amount / ratio)
@@ -94,7 +117,7 @@ class Settlement:
         """Each year's payments within the limits: all but the expenses shared pro rata."""
         layer = self.layer
         ratio = self.ratio if layer.cover < np.inf or layer.paid_bands else None
-        recovery = layer.annual(self.totals, ratio)
+        recovery = layer.annual(self.totals, ratio) if self._allotted is None else self._allotted
         if layer.pro_rata_time and layer.paid_bands:
             return Paid(recovery, self.ledger.by_year(self._in_turn.cost))
         return Paid(recovery, layer.reinstatement_cost(recovery, ratio))
@@ -135,6 +158,8 @@ class Settlement:
         totals = so_far(self.losses)
         ratio = None if self._used is None else totals / so_far(self._used)
         recovered = layer.annual(totals, ratio)
+        if self._allotted is not None:
+            recovered = np.minimum(recovered, self._allotted[year])
         paid = Paid(*np.zeros((2, len(self.losses))))
         for column, running in zip(
             paid, (recovered, layer.reinstatement_cost(recovered, ratio)), strict=True
@@ -144,11 +169,27 @@ class Settlement:
             paid.cost[:] *= 1 - self.ledger.column(Run.times)
         return paid
 
+    @staticmethod
+    def share_limit(sharing: Sequence["Settlement"], limit: float) -> None:
+        """Claims draw on the limit in order of occurrence, and each claim's layers as listed."""
+        ledger = sharing[0].ledger
+        asked = np.column_stack([each._in_turn.recovery for each in sharing])
+        hits = np.flatnonzero(asked.any(axis=1))
+        asked, year = asked[hits].ravel(), np.repeat(ledger.year[hits], len(sharing))
+        left = limit - (np.asarray(pd.Series(asked).groupby(year).cumsum()) - asked)
+        drawn = np.where(left > limit * ROUNDING, np.minimum(asked, left), 0.0)
+        spent = np.bincount(year, drawn, ledger.years) >= limit * (1 - ROUNDING)
+        for at, each in enumerate(sharing):
+            own = slice(at, None, len(sharing))
+            each._allotted = np.asarray(np.bincount(year[own], drawn[own], ledger.years), float)
+            each.spent = spent
+            del each._in_turn  # it was worked out without the limit
+
 
 def settle(
     ledger: Ledger, programme: Programme, wanted: Collection[int] | None = None
 ) -> dict[int, Settlement]:
-    """Each layer's settlement by position. Those wanted must include all they are net of."""
+    """Each layer's settlement by position. Those wanted must include all they depend on."""
     settled: dict[int, Settlement] = {}
     for position, earlier in programme.net_of.items():
         if wanted is None or position in wanted:
@@ -159,6 +200,9 @@ def settle(
                 amount = np.maximum(amount - (ceded(before) - expenses), 0)
                 alae = None if alae is None else np.maximum(alae - expenses, 0)
             settled[position] = Settlement(ledger, layer, amount, alae)
+            sharing = programme.sharing.get(position, ())
+            if layer.shared_limit and all(each in settled for each in sharing):
+                Settlement.share_limit([settled[each] for each in sharing], layer.shared_limit)
     return settled
 
 
@@ -171,12 +215,16 @@ def settle_one(
     block: Block, programme: Programme, position: int, development: int | None = None
 ) -> Settlement:
     """One layer, reading only the claims that can matter to it."""
-    wanted = programme.net_of[position] | {position}
+    wanted = programme.needed_for(position)
     layers = [programme.layers[each] for each in wanted]
     ordered = len(layers) > 1 or (layers[0].pro_rata_time and bool(layers[0].paid_bands))
     ordered |= layers[0].alae == "pro_rata" and any(run.carries_alae for run in block.runs)
+    ordered |= layers[0].occurrences.counted
     whole_account = any(layer.whole_account for layer in layers)
     floor = 0.0 if whole_account else min(layer.floor for layer in layers)
     with_alae = any(layer.alae == "included" for layer in layers)
-    ledger = Ledger(block, development, floor, ordered=ordered, with_alae=with_alae)
+    gathers = any(layer.occurrences.hours for layer in layers)  # small claims add up in a window
+    ledger = Ledger(
+        block, development, None if gathers else floor, ordered=ordered, with_alae=with_alae
+    )
     return settle(ledger, programme, wanted)[position]

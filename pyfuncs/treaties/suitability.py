@@ -35,6 +35,13 @@ def _missing(losses: Losses, layer: Layer) -> str:
         return "needs a type, risk or event, since several claims share an event"
     if layer.pro_rata_time and layer.paid_bands and "date" in lacks:
         return "has pro_rata_time, which needs each claim's date, within its calendar year"
+    if layer.occurrences.hours and not (
+        given and all(run.date is not None for run in given.blocks[0].runs)
+    ):
+        return (
+            "has an hours clause, which needs a list of claims that each have a date. If each loss "
+            "is already one occurrence, as a model's is, leave hours blank"
+        )
     if layer.index_clause and "index" in lacks:
         return "has an index_clause, which needs claims with development_year, paid and index"
     if layer.kind == "surplus":
@@ -51,7 +58,7 @@ def _missing(losses: Losses, layer: Layer) -> str:
 def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
     """What a reader of this layer's figures should know about the losses."""
     seen = [each for each in losses.active if layer.sees(each.source)]
-    said = [*losses.warnings, *alae_warnings(losses, layer)]
+    said = [*losses.warnings, *alae_warnings(losses, layer), *event_warnings(losses, layer)]
     if any(each.source.attritional for each in seen):
         return said
     if layer.alae == "included":
@@ -65,6 +72,31 @@ def loss_warnings(losses: Losses, layer: Layer) -> list[Said]:
         < (smallest := each.severity.smallest / index_ratio(layer, each.source)) * (1 - 1e-9)
     ]
     return [*said, *below]
+
+
+def event_warnings(losses: Losses, layer: Layer) -> list[Said]:
+    """Where the losses say too little of their events for a term on events to bite as it should."""
+    terms, said = layer.occurrences, list[Said]()
+    if not terms.stated:
+        return said
+    given = losses if isinstance(losses, YearLossTable) else None
+    runs = given.blocks[0].runs if given else ()
+    alone = not (given and given.shared_events)
+    if terms.limited and alone:
+        said.append(
+            "each claim is an event by itself, so the occurrence_limit takes nothing off: "
+            "it needs a list of claims in which some share an event"
+        )
+    if terms.hours and alone and any(run.names_events for run in runs):
+        said.append(
+            "no two claims share an event, so the hours clause joins none: "
+            "leave out the column event to join them by peril and date"
+        )
+    if terms.counted and given and "order" in given.lacks:
+        listed = any(run.rank is not None for run in runs)
+        order = "the order listed" if listed else "a random order"
+        said.append(f"the claims have no dates, so from_event counts their events in {order}")
+    return said
 
 
 def alae_warnings(losses: Losses, layer: Layer) -> list[Said]:

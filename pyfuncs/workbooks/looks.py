@@ -24,7 +24,7 @@ _NUMBERS = {
         "count return_period years quotes layers points contested evaluations runs years_hit rows"
     ),
     "0": """year reinstatements development_year first_year last_year seed inuring simulation
-        reported_year valuation_year frontier_points max_layers""",
+        reported_year valuation_year frontier_points max_layers from_event hours""",
     FIGURE: """frequency frequency_variance shape mu sigma anderson_darling ks aic beta factor
         reinstatement_factor to_ultimate index_factor mean_factor min_factor max_factor multiple
         beta_mare equity slope curvature mortality lapse discount p_value projection

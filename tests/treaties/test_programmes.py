@@ -292,8 +292,8 @@ def test_an_inuring_layer_is_simulated_and_its_efficiency_says_how_it_was_bought
     ("terms", "message"),
     [
         (
-            {"type": "aggregate", "reinstatements": 1},
-            "'reinstatements': does not apply to the type aggregate",
+            {"type": "surplus", "reinstatements": 1},
+            "'reinstatements': does not apply to the type surplus",
         ),
         ({"type": "aggregate", "aad": 1}, "'aad': does not apply"),
         ({"type": "surplus", "index_clause": "full"}, "'index_clause': does not apply"),

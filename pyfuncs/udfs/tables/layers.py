@@ -26,6 +26,7 @@ from pyfuncs.findings import note
 from pyfuncs.treaties.adjustments import Commission, Swing, sliding_scale
 from pyfuncs.treaties.clauses import Corridor, Eligibility, IndexClause
 from pyfuncs.treaties.layer import TYPES, Layer
+from pyfuncs.treaties.occurrences import Occurrences
 from pyfuncs.treaties.programme import Programme
 from pyfuncs.treaties.reinstatements import Reinstatements
 
@@ -79,7 +80,7 @@ LAYERS = Layout(
         Column(
             "reinstatements",
             "`2` (two at 100%), `0`, `2 free`, `1@100%, 2@50%`, `unlimited@100%` or "
-            "`unlimited free`. Blank: unlimited and free.",
+            "`unlimited free`. Blank: unlimited and free, or none on an aggregate cover.",
             _to_reinstatements,
             "reinstatement, reconstitutions, reconstitution",
         ),
@@ -130,6 +131,28 @@ LAYERS = Layout(
         Column("franchise_threshold", "An event below this does not count.", to_money),
         Column("event_cap", "An event counts for this much at most.", to_limit),
         Column("deductible", "Taken off each event, after its cap.", to_money),
+        Column(
+            "occurrence_limit",
+            "The most that a risk layer takes from all the claims of one event.",
+            to_limit,
+        ),
+        Column(
+            "from_event",
+            "2 for a second-event cover: of a year's events that reach the layer, the first "
+            "recovers nothing. Blank: 1.",
+            to_whole,
+        ),
+        Column(
+            "hours",
+            "An event layer's hours clause, such as 72. The claims need dates.",
+            to_number,
+            "hours clause",
+        ),
+        Column(
+            "shared_limit",
+            "The most that all the layers with this same amount recover together in a year.",
+            to_money,
+        ),
         Column(
             "corridor_from",
             "Where a loss corridor starts: a loss ratio if proportional or stop loss, else money.",
@@ -225,6 +248,7 @@ def _layer(context: Context, layer: str = "", **terms: Any) -> Layer:
             raise InputError("is a rate, and an amount of money is needed", name)
         terms[name] = float(terms[name])
     eligible = {name: terms.pop(name) for name in Eligibility.__dataclass_fields__ if name in terms}
+    events = {name: terms.pop(name) for name in Occurrences.__dataclass_fields__ if name in terms}
     clause, margin = terms.pop("index_clause", "none"), terms.pop("index_margin", None)
     if (clause == "none" and margin) or (clause in ("franchise", "severe") and margin is None):
         raise InputError("goes with a franchise or severe index_clause", "index_margin")
@@ -242,6 +266,7 @@ def _layer(context: Context, layer: str = "", **terms: Any) -> Layer:
         label=layer,
         corridor=_corridor(terms),
         eligibility=Eligibility(**eligible),
+        occurrences=Occurrences(**events),
         index_clause=None if clause == "none" else IndexClause(clause, margin or 0.0),
         commission=Commission(**paid_back) if paid_back else None,
         swing=Swing(*swing) if swing else None,
