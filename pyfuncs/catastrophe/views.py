@@ -2,25 +2,21 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from pyfuncs.arrays import Floats, group_sums, quotient
 from pyfuncs.catastrophe.scenarios import Scenario, rising
-from pyfuncs.errors import InputError, require_not_negative, require_positive, show, suggest
+from pyfuncs.errors import InputError, require_not_negative, require_positive, show
 from pyfuncs.findings import Said, joined, note
 from pyfuncs.losses.ledger import largest_events
-from pyfuncs.losses.model import Generator, LossModel
+from pyfuncs.losses.model import Generator, LossModel, Source
 from pyfuncs.losses.sample import WeightedSample
 from pyfuncs.losses.severity import Severity
 from pyfuncs.losses.simulation import Losses, Sampling, Simulator
 from pyfuncs.losses.years import Run, YearLossTable
 from pyfuncs.pricing.exceedance import MOST_EFFORT, largest_claim
-from pyfuncs.pricing.loading import Loading
-from pyfuncs.pricing.prices import price
-from pyfuncs.treaties.programme import Programme
 
 REFERENCE = "reference"
 
@@ -59,38 +55,63 @@ def _ranked(years: YearLossTable) -> tuple[Floats, Floats]:
     return np.sort(largest.values)[::-1], np.arange(1, years.years + 1) / years.years
 
 
-class _Peril:
+class Peril:
     """A peril's simulated reference, and each view's loss at the reference's return periods."""
 
     def __init__(self, views: list[View], sampling: Sampling, simulator: Simulator) -> None:
         self.views = {view.name.casefold(): view for view in views}
         self.name, self._sampling, self._simulator = views[0].peril, sampling, simulator
-        self._reference = self.views.get(REFERENCE, views[0])
+        self.reference = self.views.get(REFERENCE, views[0])
         factors = {view.projection for view in views} - {None}
         if len(self.views) < len(views) or len(factors) > 1:
             raise InputError(f"{show(self.name)} has one view twice, or two projections", "views")
-        if isinstance(self._reference.losses, tuple):
+        if isinstance(self.reference.losses, tuple):
             raise InputError(
                 f"the reference for {show(self.name)} must be a model or years", "views"
             )
+        self._reference_losses = self.reference.losses
         self.projection = next(iter(factors), None) or 1.0
-        self.years = self._years_of(self._reference.losses)
-        if self.years.shared_events:
+
+    def view(self, key: str) -> View:
+        """A view that the peril lacks counts as its reference."""
+        return self.views.get(key, self.reference)
+
+    @cached_property
+    def years(self) -> YearLossTable:
+        """The reference's."""
+        years = self._years_of(self._reference_losses)
+        if years.shared_events:
             raise InputError(
                 f"the reference for {show(self.name)} must have one row an event", "views"
             )
-        self._largest, self._chances = _ranked(self.years)
+        return years
 
-    def _own(self, losses: Losses) -> Losses:
-        """The part of some losses that is this peril. One with a single peril is taken whole."""
-        perils = {source.peril.casefold() for source in losses.sources}
-        if len(perils) == 1:
-            return losses
-        if self.name.casefold() not in perils:
+    @cached_property
+    def _curve(self) -> tuple[Floats, Floats]:
+        return _ranked(self.years)
+
+    @property
+    def _largest(self) -> Floats:
+        return self._curve[0]
+
+    @property
+    def _chances(self) -> Floats:
+        return self._curve[1]
+
+    def holds(self, losses: Losses, source: Source) -> bool:
+        """Whether a source of some losses is this peril. One with a single peril is taken whole."""
+        perils = {each.peril.casefold() for each in losses.sources}
+        if len(perils) > 1 and self.name.casefold() not in perils:
             raise InputError(
                 f"a view of {show(self.name)} has only {', '.join(sorted(perils))}", "views"
             )
-        return losses.only(lambda source: source.peril.casefold() == self.name.casefold())
+        return len(perils) == 1 or source.peril.casefold() == self.name.casefold()
+
+    def _own(self, losses: Losses) -> Losses:
+        """The part of some losses that is this peril."""
+        if all(self.holds(losses, each) for each in losses.sources):
+            return losses
+        return losses.only(lambda source: self.holds(losses, source))
 
     def _years_of(self, losses: Losses) -> YearLossTable:
         losses = self._own(losses)
@@ -109,7 +130,7 @@ class _Peril:
             least, most = 1 / periods[-1], 1 / periods[0]
         elif isinstance(own := self._own(view.losses), LossModel) and own.effort <= MOST_EFFORT:
             return largest_claim(own).quantiles(chances), ""
-        elif view is self._reference:
+        elif view is self.reference:
             return self._largest, ""
         else:
             largest, reached = _ranked(years := self._years_of(own))
@@ -152,7 +173,7 @@ class _Peril:
         known = [
             (
                 ()
-                if isinstance(view.losses, tuple) or view is self._reference
+                if isinstance(view.losses, tuple) or view is self.reference
                 else self._own(view.losses).active
             )
             or (own,)
@@ -171,13 +192,7 @@ class _Peril:
     def blended(self, weights: Mapping[str, float]) -> YearLossTable:
         """The reference's years, each loss mapped so that their OEP is the weighted mean."""
         total = sum(weights.values())
-        if not total:
-            raise InputError(f"{show(self.name)} has no weight above 0", "weights")
-        used = {
-            name: self._losses(self.views.get(name, self._reference))
-            for name in weights
-            if weights[name]
-        }
+        used = {name: self._losses(self.view(name)) for name in weights if weights[name]}
         target = np.sum([weights[name] / total * each for name, (each, _) in used.items()], axis=0)
         notes: list[Said] = [short for _, short in used.values()]
         amounts, level = np.unique(self._largest, return_inverse=True)
@@ -203,13 +218,13 @@ class _Peril:
             return replace(run, source=sources[id(run.source)], amount=amount, alae=alae)
 
         blocks = [replace(each, runs=tuple(map(moved, each.runs))) for each in self.years.blocks]
-        given = (view.losses for view in self.views.values() if view is not self._reference)
+        given = (view.losses for view in self.views.values() if view is not self.reference)
         if any(not isinstance(each, tuple) and self._own(each).carries_alae() for each in given):
             notes.append(
                 "views are blended before ALAE, and each loss then carries ALAE in the ratio of "
                 "the reference view: that of the other views is not used"
             )
-        weighted = [(self.views.get(name, self._reference), weights[name] / total) for name in used]
+        weighted = [(self.view(name), weights[name] / total) for name in used]
         active = [
             replace(each, source=sources[id(each.source)], severity=self._standing(each, weighted))
             for each in self.years.active
@@ -224,7 +239,10 @@ class _Peril:
         )
 
 
-def _perils(views: Sequence[View], sampling: Sampling, simulator: Simulator) -> list[_Peril]:
+def perils_of(
+    views: Sequence[View], sampling: Sampling, simulator: Simulator, *, side_by_side: bool = True
+) -> list[Peril]:
+    """`side_by_side` gives every reference the same number of years."""
     grouped: dict[str, list[View]] = {}
     for view in views:
         grouped.setdefault(view.peril.casefold(), []).append(view)
@@ -235,6 +253,8 @@ def _perils(views: Sequence[View], sampling: Sampling, simulator: Simulator) -> 
             f"one name; or, if they do differ, give each a view named {REFERENCE}",
             "views",
         )
+    if not side_by_side:
+        return [Peril(each, sampling, simulator) for each in grouped.values()]
     references = (
         next((v for v in each if v.name.casefold() == REFERENCE), each[0])
         for each in grouped.values()
@@ -243,52 +263,4 @@ def _perils(views: Sequence[View], sampling: Sampling, simulator: Simulator) -> 
     if len(given) > 1:
         raise InputError("the references must all have the same number of years", "views")
     sampling = Sampling(next(iter(given), sampling.years), sampling.seed)
-    return [_Peril(each, sampling, simulator) for each in grouped.values()]
-
-
-def blend(
-    views: Sequence[View],
-    weights: Sequence[Weight],
-    sampling: Sampling,
-    simulator: Simulator,
-) -> YearLossTable:
-    for kind, stated, known in (
-        ("view", [each.view for each in weights], [view.name for view in views]),
-        ("peril", [each.peril for each in weights if each.peril], [view.peril for view in views]),
-    ):
-        for name in stated:
-            if name.casefold() not in map(str.casefold, known):
-                raise InputError(
-                    f"{show(name)} is not a {kind} of views.{suggest(name, known)}", "weights"
-                )
-    parts = []
-    for peril in _perils(views, sampling, simulator):
-        own = [each for each in weights if each.peril.casefold() == peril.name.casefold()]
-        rows = own or [each for each in weights if not each.peril]
-        by_view = {each.view.casefold(): each.weight for each in rows}
-        if len(by_view) < len(rows):
-            raise InputError(f"a view is weighted twice for {show(peril.name)}", "weights")
-        parts.append(peril.blended(by_view))
-    return reduce(YearLossTable.beside, parts)
-
-
-def price_views(
-    views: Sequence[View], programme: Programme, loading: Loading, simulator: Simulator
-) -> pd.DataFrame:
-    """The price with all the weight on each view in turn."""
-    perils, rows = _perils(views, loading, simulator), []
-    for key, name in {view.name.casefold(): view.name for view in views}.items():
-        years = reduce(YearLossTable.beside, [peril.blended({key: 1}) for peril in perils])
-        lacking = [
-            note(
-                f"the view {show(name)} has no {peril.name} losses of its own, so its price uses "
-                f"the reference view's {peril.name}. If it has some, add them to the views"
-            )
-            for peril in perils
-            if key not in peril.views
-        ]
-        rows += [
-            {"view": name, **vars(row), "warning": joined(*lacking, row.warning)}
-            for row in price(years, programme, loading)
-        ]
-    return pd.DataFrame(rows)
+    return [Peril(each, sampling, simulator) for each in grouped.values()]

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from pyfuncs.catastrophe.alone import price_views
+from pyfuncs.catastrophe.blending import Blending, blend
 from pyfuncs.catastrophe.periods import PeriodTable
 from pyfuncs.catastrophe.scenarios import scenario_model
-from pyfuncs.catastrophe.views import blend, price_views
 from pyfuncs.losses.model import LossModel
-from pyfuncs.losses.simulation import Sampling
 from pyfuncs.losses.years import YearLossTable
 from pyfuncs.pricing.loading import Loading
 from pyfuncs.settings import NoSettings
@@ -68,13 +68,15 @@ def RE_SCENARIO_MODEL(
 
 
 @worksheet_function
-def RE_BLEND(views: Views, weights: Weights, settings: Sampling = Sampling()) -> YearLossTable:
-    """Blend several views of each peril by their OEP curves, and give the handle of the years.
+def RE_BLEND(views: Views, weights: Weights, settings: Blending = Blending()) -> YearLossTable:
+    """Blend several views of each peril, and give the handle of the years.
+
+    It averages their OEP curves' losses; or with `blend` set to `frequency`, it mixes their years.
 
     Args:
         views: A table with view, peril, and a handle in losses or points of return_period and loss.
         weights: A table with view and weight, and any peril.
-        settings: Names and values, such as years and seed.
+        settings: Names and values, such as blend, years and seed.
     """
     return blend(views, weights, settings, remembered_years)
 
@@ -82,6 +84,8 @@ def RE_BLEND(views: Views, weights: Weights, settings: Sampling = Sampling()) ->
 @worksheet_function
 def RE_VIEWS(views: Views, layers: Layers, settings: Loading = Loading()) -> pd.DataFrame:
     """Price each layer under each view: `view`, then the columns of RE_PRICE.
+
+    A view with a model or years is priced on them. A curve is priced on the reference's events.
 
     Args:
         views: A table with view, peril, and a handle in losses or points of return_period and loss.

@@ -1,8 +1,9 @@
 """Loss models and years, as handles."""
 
 from pyfuncs.cells.context import Context
+from pyfuncs.losses.joining import join
 from pyfuncs.losses.laws import Law
-from pyfuncs.losses.model import LossModel, combined
+from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.pieces import Empirical, piecewise_pareto
 from pyfuncs.losses.simulation import Sampling, simulate
 from pyfuncs.losses.years import YearLossTable
@@ -12,7 +13,7 @@ from pyfuncs.udfs.calls import compute
 from pyfuncs.udfs.declaration import DECLARATIONS
 from pyfuncs.udfs.function import worksheet_function
 from pyfuncs.udfs.tables.exposure import Pieces
-from pyfuncs.udfs.tables.generators import Generators, Model, Models, model_of
+from pyfuncs.udfs.tables.generators import Generators, Model, ModelsOrYears, model_of
 from pyfuncs.udfs.tables.patterns import Patterns
 from pyfuncs.udfs.tables.periods import ClaimsOrPeriods
 
@@ -33,13 +34,17 @@ def RE_MODEL(
 
 
 @worksheet_function
-def RE_COMBINE(models: Models) -> LossModel:
-    """Join independent models, such as large claims and an event table, and give the handle.
+def RE_COMBINE(models: ModelsOrYears, settings: Sampling = Sampling()) -> LossModel | YearLossTable:
+    """Join independent models and years, such as large claims and a cat table, and give the handle.
+
+    Models alone give a model. With any year table the result is years, in which each table's own
+    years keep their chances.
 
     Args:
-        models: A row or column of models' handles.
+        models: A row or column of the handles of models or of years.
+        settings: Names and values, such as years and seed. Models alone need none.
     """
-    return combined(models)
+    return join(models, settings, remembered_years)
 
 
 @worksheet_function

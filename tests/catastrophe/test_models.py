@@ -275,7 +275,12 @@ def test_all_of_one_view_and_nearly_all_of_it_give_one_price(views):
     )
     assert nearly == approx(whole, rel=2e-4)
     by_view = {row["view"]: row for row in records(RE_VIEWS(views, LAYER))}
-    assert by_view["vendor"]["pure_premium"] == whole
+    own = [
+        {"generator": "wind", "frequency": 1, "severity": "pareto", "threshold": 8, "shape": 1.5},
+        {"generator": "quake", "frequency": 2, "severity": "pareto", "threshold": 5, "shape": 2},
+    ]
+    (alone,) = records(RE_PRICE(table(own[0] | {"fx": 1.1}, own[1]), LAYER))
+    assert by_view["vendor"]["pure_premium"] == approx(alone["pure_premium"])
     assert "'curve' has no quake losses of its own" in by_view["curve"]["warning"]
     assert "'curve' stops at 500 years" in by_view["curve"]["warning"]
 

@@ -189,9 +189,10 @@ Model = Annotated[LossModel, _model]
 ModelOrYears = Annotated[
     LossModel | YearLossTable, lambda grid, context: _model(grid, context, YearLossTable)
 ]
-Models = Annotated[
-    list[LossModel],
+ModelsOrYears = Annotated[
+    list[LossModel | YearLossTable],
     lambda grid, context: [
-        behind(each, context, LossModel) for each in listed(grid, to_text, headed=False)
+        behind(each, context, LossModel, YearLossTable)
+        for each in listed(grid, to_text, headed=False)
     ],
 ]
