@@ -237,4 +237,14 @@ def deal(
     rates = [row.rate for row in rows if row.rate is not None]
     one_base = len(rates) == len(rows) and len({each.subject_premium for each in programme}) == 1
     rate = sum(rates) if one_base else None
-    return [*rows, _deal("total", years, total, rate, settings, programme.overlap())]
+    return [
+        *rows,
+        _deal(
+            "total",
+            years,
+            total,
+            rate,
+            settings,
+            joined(programme.overlap(), programme.windows_apart()),
+        ),
+    ]

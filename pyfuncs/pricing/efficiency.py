@@ -90,7 +90,8 @@ def efficiency(
 
     def alone(layer: Layer, outcome: Outcome, paid: Paid) -> Efficiency:
         row, net = buy(layer, outcome, paid, years.totals)
-        return valued(layer.name, [row], net, joined(row.warning, note))
+        shared = "the other layers still draw on its shared_limit" * bool(layer.shared_limit)
+        return valued(layer.name, [row], net, joined(row.warning, note, shared))
 
     if capital.scope == "layer":
         inures = any(programme.net_of.values())

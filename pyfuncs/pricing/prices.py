@@ -84,6 +84,9 @@ def outcomes(
         years = loading.years_of(losses, simulator)
         found = on_years(years, programme, loading, lambda _, outcome, __: outcome, rest)
         known |= dict(zip(rest, found, strict=True))
+    if apart := programme.windows_apart():
+        for at in (each for each in known if programme.layers[each].occurrences.hours):
+            known[at] = known[at]._replace(warning=joined(known[at].warning, apart))
     return [known[position] for position in sorted(known)]
 
 

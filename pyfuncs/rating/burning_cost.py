@@ -112,6 +112,7 @@ def burnt_layers(
             if discounting.discounts and claims.paid is None
             else "",
             *layer.warnings,
+            programme.windows_apart() * bool(layer.occurrences.hours),
             *alae_warnings(years, layer),
             *event_warnings(years, layer),
             ""

@@ -169,7 +169,10 @@ def _generator_steps(last: LossModel, this: LossModel) -> Iterator[tuple[str, Lo
 
 def _peril_steps(last: YearLossTable, this: YearLossTable) -> Iterator[tuple[str, Losses]]:
     # Given claims are ordered and grouped across perils, so they cannot be swapped by peril.
-    if last.years != this.years or any(each.lacks or each.seed is None for each in (last, this)):
+    given = (
+        e.lacks or e.seed is None or e.weights is not None or e.shared_events for e in (last, this)
+    )
+    if last.years != this.years or any(given):
         yield "losses", this
         return
     old, new = (

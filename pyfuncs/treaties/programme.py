@@ -80,6 +80,13 @@ class Programme:
         """The same layers, each on gross losses."""
         return Programme(tuple(replace(layer, inuring=1) for layer in self))
 
+    def windows_apart(self) -> str:
+        """A warning where several layers have an hours clause."""
+        return (
+            "each layer has the hours windows that suit it best. If the cedant must choose once "
+            "for the tower, the layers together may recover less"
+        ) * (sum(bool(layer.occurrences.hours) for layer in self) > 1)
+
     def overlap(self) -> str:
         """A warning where layers that see the same loss cover more than the whole of it."""
         for position, layer in enumerate(self):

@@ -142,7 +142,7 @@ def test_one_range_of_settings_serves_claims_their_as_if_and_the_layers():
     settings = {"columns": MAPPED, "where": "lob = motor"}
     found, warning = amounts(u.RE_ASIF(LISTING, 1.0 - 1e-9, 2021, settings), **settings)
     assert found == approx([400, 400])
-    assert ("ALAE" in warning, "no column" in warning) == (True, False)
+    assert ("Fees" in warning, "no column" in warning) == (True, False)
     assert (
         "no column 'lob'"
         in amounts(u.RE_ASIF(LISTING, 0, 2021, {"columns": MAPPED}), **settings)[1]
@@ -191,7 +191,7 @@ def test_read_shows_each_column_with_its_total():
         ["Building", "ignored", 2, 4],
         ["Fees", "not read", 2, 50],
     ]
-    assert ["a total" in rows[0]["warning"], "ALAE" in rows[-1]["warning"]] == [True, True]
+    assert ["a total" in rows[0]["warning"], "Fees" in rows[-1]["warning"]] == [True, True]
 
 
 def test_read_shows_a_table_that_would_be_refused():

@@ -120,7 +120,7 @@ def test_a_workbook_is_live_and_simulates_only_when_its_model_changes(calc, work
     type_numbers(edited, 1, C10=priority)
     assert main(["run", str(edited), "--out", str(edited)]) == 0
     assert_same_as_headless(calc, edited)
-    assert set(calc.computed()) == {"RE_PRICE", "RE_EP", "RE_TABLE"}
+    assert set(calc.computed()) == {"RE_PRICE", "RE_RATE", "RE_EP", "RE_TABLE"}
 
     before = calc("cells", "Details")[6][1]
     calc("type", "Fit", "B23", "20")
@@ -195,6 +195,7 @@ def test_every_function(calc, name, tmp_path):
     expected = [[expected]] if isinstance(expected, str) else expected
     makers = {
         "Model:": ("RE_MODEL", [TOWER_MODEL]),
+        "Renewal:": ("RE_RENEWAL", rounded(list(example("RE_RENEWAL")))),
         "Surrogate:": ("RE_KRIGE", RUNS),
         "Portfolio:": ("RE_PORTFOLIO", BOOK),
         "Beta:": ("RE_BETA_MODEL", [QUOTES]),

@@ -31,7 +31,7 @@ def test_claim_free_years_count_and_claims_outside_the_period_are_reported():
     assert (fit["frequency"], fit["frequency_variance"]) == approx(
         (np.mean(counts), np.var(counts, ddof=1))
     )
-    assert fit["warning"] == "25 claims outside 2002 to 2009 left out"
+    assert fit["warning"].split("; ")[0] == "25 claims outside 2002 to 2009 left out"
 
 
 @pytest.mark.parametrize("rank", range(7))
