@@ -9,7 +9,10 @@ from tests.cases import TOWER_LAYERS, TOWER_MODEL
 
 CLAIMS = [
     ["date", "amount"],
-    *([dt.datetime(2015 + n % 6, 1 + n % 12, 9), 1e6 * (1 + n**2 / 70)] for n in range(1, 31)),
+    *(
+        [dt.datetime(2015 + n % 6, 1 + n % 12, 9), round(1e6 * (1 + n**2 / 70))]
+        for n in range(1, 31)
+    ),
 ]
 SETTINGS = [["beta", 0.1], ["years", 2000], ["expenses", None]]
 PROFILE = [["sum_insured", "premium", "loss_ratio", "c"], [4e6, 9e5, 0.6, 3], [2e7, 5e5, 0.6, 3]]

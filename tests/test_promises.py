@@ -90,7 +90,7 @@ def resized_first_layer(book):
     return np.clip(np.array(totals) - 1e6, 0, 1e7).mean()
 
 
-@pytest.mark.parametrize("name", ["property-renewal-1.xlsx", "price-1.xlsx"])
+@pytest.mark.parametrize("name", sorted(each.name for each in STORED.glob("*.xlsx")))
 def test_a_stored_workbook_gives_the_figures_that_it_holds(name, tmp_path):
     assert main(["run", str(STORED / name), "--out", str(tmp_path / name)]) == 0
     stored, found = (

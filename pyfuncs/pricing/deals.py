@@ -98,9 +98,9 @@ def offered_premium(layer: Layer, outcome: Outcome) -> float | None:
 
 
 def _fitted(values: Floats, mean: float, years: YearLossTable) -> Floats:
-    """Scaled to a mean that is exact, or discounted."""
+    """Scaled, in place, to a mean that is exact or discounted."""
     own = years.sample(values).mean
-    return values * (mean / own) if own > 0 else values
+    return np.multiply(values, mean / own, out=values) if own > 0 else values
 
 
 def _written(
@@ -215,7 +215,7 @@ def deal(
 ) -> list[Deal]:
     """A model's means are exact where they can be, and its simulated years are scaled to them."""
     exact, years = exact_outcomes(losses, programme, settings), settings.years_of(losses, simulator)
-    rows, total = [], _Written(0, 0, 0, 0, 0, 0, *np.zeros((2, years.years)))
+    rows, parts = [], list[_Written]()
     for at in range(len(programme.layers)):
         layer, outcome, paid = on_years(years, programme, settings, lambda *each: each, [at])[0]
         outcome = exact.get(at, outcome)
@@ -233,7 +233,7 @@ def deal(
         )
         rate = written.premium / base if base else None
         rows.append(_deal(layer.name, years, written, rate, settings, said))
-        total = _Written(*map(operator.iadd, total, written))
+        parts = [_Written(*map(operator.iadd, parts[0], written)) if parts else written]
     rates = [row.rate for row in rows if row.rate is not None]
     one_base = len(rates) == len(rows) and len({each.subject_premium for each in programme}) == 1
     rate = sum(rates) if one_base else None
@@ -242,7 +242,7 @@ def deal(
         _deal(
             "total",
             years,
-            total,
+            parts[0],
             rate,
             settings,
             joined(programme.overlap(), programme.windows_apart()),

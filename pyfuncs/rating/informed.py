@@ -13,7 +13,7 @@ import numpy as np
 from pyfuncs.arrays import Floats, quotient
 from pyfuncs.experience.evidence import Curves, Evidence, gamma_noise, normals, with_frequency
 from pyfuncs.experience.shapes import Prior, posterior, wandering
-from pyfuncs.losses.model import LossModel
+from pyfuncs.losses.model import Generator, LossModel
 
 _RATE_CLAIMS, _VAGUE_CLAIMS = 8.0, 0.7
 """What the profile's claim rate is worth, in claims: if it describes the book, and if not."""
@@ -22,6 +22,7 @@ _FITS = 0.85
 """The chance, before the claims are seen, that the profile describes the book."""
 _BEYOND_PROFILE = 0.02
 """How much less likely that is for each claim above the profile's largest."""
+_SIZES, _WIDEST_BAND = 21, 1.0
 _JUST_BELOW = 1 - 1e-11
 _AT = 1e-6
 """A claim this near an amount, relatively, is at it."""
@@ -35,18 +36,42 @@ def before_jumps(amounts: Floats) -> Floats:
 @dataclass(frozen=True)
 class Exposed:
     model: LossModel
+    spread: float = 0.0
+    """How far a band's risks lie on either side of its sum insured, in ln(amount)."""
 
     def rates(self, amounts: Floats) -> Floats:
         return self._rates(before_jumps(amounts))
 
     def _rates(self, at: Floats) -> Floats:
-        return np.asarray(
-            sum(g.frequency.mean * g.severity.survival(at) for g in self.model.active)
-        )
+        """Spreading a band's risks keeps its expected loss."""
+        total = np.zeros(len(at))
+        for each in self.model.active:
+            sizes = self._sizes(each)[:, None]
+            total += each.frequency.mean * (each.severity.survival(at / sizes) / sizes).mean(axis=0)
+        return total
+
+    def _sizes(self, band: Generator) -> Floats:
+        """Its risks' sums insured over the one stated. A policy limit is as stated."""
+        if self.spread and band.source.sum_insured:
+            return np.exp(np.linspace(-self.spread, self.spread, _SIZES))
+        return np.ones(1)
+
+    @cached_property
+    def readings(self) -> tuple["Exposed", ...]:
+        """As stated; and with each band's risks spread halfway to its neighbours."""
+        insured = np.unique([each.sum_insured for each in self.model.sources if each.sum_insured])
+        if not len(insured):
+            return (self,)
+        gap = float(np.median(np.diff(np.log(insured)))) if len(insured) > 1 else _WIDEST_BAND
+        return self, replace(self, spread=min(gap, _WIDEST_BAND) / 2)
 
     @cached_property
     def largest(self) -> float:
-        return max(each.severity.exceeded(np.array([1e-12])).item() for each in self.model.active)
+        remote = np.array([1e-12])
+        return max(
+            each.severity.exceeded(remote).item() * self._sizes(each).item(-1)
+            for each in self.model.active
+        )
 
     @cached_property
     def middle(self) -> float:
@@ -97,7 +122,7 @@ class Exposed:
     def corrected(
         self, seen: Evidence, amounts: Floats, edges: Floats, rival: float
     ) -> tuple[Curves, float]:
-        """The curves after the claims, and the chance that the profile describes the book.
+        """The curves after the claims, and the log-odds that the profile describes the book.
 
         `rival` is the log-evidence of the same claims, on the same edges, with no profile.
         """
@@ -117,8 +142,7 @@ class Exposed:
         odds = found.log_evidence - rival + math.log(_FITS / (1 - _FITS))
         odds += count_evidence(_RATE_CLAIMS) - count_evidence(_VAGUE_CLAIMS)
         odds += self.beyond(seen) * math.log(_BEYOND_PROFILE)
-        chance = 1 / (1 + math.exp(-max(odds, -600)))
-        return with_frequency(survival, seen, rate, _RATE_CLAIMS), chance
+        return with_frequency(survival, seen, rate, _RATE_CLAIMS), odds
 
     def comparable(self, seen: Evidence, edges: Floats) -> Evidence:
         """The claims under today's limits, each placed in its band by the profile's own survival.

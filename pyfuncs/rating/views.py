@@ -7,7 +7,7 @@ import numpy as np
 
 from pyfuncs.arrays import Floats
 from pyfuncs.errors import InputError, counted, require
-from pyfuncs.experience.evidence import Curves, Evidence, with_frequency
+from pyfuncs.experience.evidence import Curves, Evidence, normalised, with_frequency
 from pyfuncs.experience.listing import rounded
 from pyfuncs.experience.one_law import SPLICED, fine_edges, law_curves, spliced_curves
 from pyfuncs.experience.shapes import REACH, averaged, band_edges
@@ -31,8 +31,9 @@ def grid(edges: Floats, jumps: Floats, exposed: Exposed | None) -> Floats:
     """The amounts of the curves. Those that claims pile up on stand twice."""
     smooth = edges
     if exposed:
-        jumps = np.concatenate([jumps, exposed.model.atoms, [exposed.largest]])
-        smooth = np.union1d(edges, np.geomspace(edges[0], exposed.largest, 64)[1:-1])
+        tops = [each.largest for each in exposed.readings]
+        jumps = np.concatenate([jumps, exposed.model.atoms, tops])
+        smooth = np.union1d(edges, np.geomspace(edges[0], tops[-1], 64)[1:-1])
     jumps = np.unique(jumps[(jumps > edges[0]) & (jumps < edges[-1])])
     if len(jumps):
         smooth = smooth[np.abs(smooth[:, None] / jumps - 1).min(axis=1) > 1e-9]
@@ -123,12 +124,19 @@ def _by_evidence(
     own: Curves, exposed: Exposed, seen: Evidence, edges: Floats, settings: Renewing
 ) -> tuple[Curves, float, str]:
     """The curves, the chance that the profile describes the book, and any doubt about it."""
-    shared = exposed.own_edges(edges)
-    rival = averaged(exposed.comparable(seen, shared), shared, settings)[1]
-    corrected, chance = exposed.corrected(seen, own.amounts, edges, rival)
+    parts, odds = [], []
+    for reading in exposed.readings:
+        shared = reading.own_edges(edges)
+        rival = averaged(reading.comparable(seen, shared), shared, settings)[1]
+        corrected, log_odds = reading.corrected(seen, own.amounts, edges, rival)
+        parts.append(corrected)
+        odds.append(log_odds - math.log(len(exposed.readings)))
+    chances, exposed = normalised(np.array([*odds, 0.0])), exposed.readings[-1]
+    chance = 1 - float(chances[-1])
     if beyond := exposed.beyond(seen):
         doubt = (
-            f"the profile allows no claim above {rounded(exposed.largest)}, and the listing has "
+            f"the profile allows no claim above about {rounded(exposed.largest)}, and the "
+            "listing has "
             f"{max(round(beyond), 1)}, as if. If inflation took them past their limits, give "
             "their policy_limit. If such risks are no longer written, exclude them"
         )
@@ -136,4 +144,4 @@ def _by_evidence(
         own = own.times(before_jumps(own.amounts) < exposed.largest)
         doubt = "the claims and the profile disagree, so the profile has little weight: check both"
         doubt *= chance < 0.2
-    return Curves.mixed([corrected, own], [chance, 1 - chance]), chance, doubt
+    return Curves.mixed([*parts, own], chances), chance, doubt

@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from contextlib import closing
-from functools import partial
 
 import psutil
 import pytest
@@ -45,10 +44,8 @@ def alone(book):
 def start(book, out, *flags):
     command = [sys.executable, "-m", "pyfuncs", "batch", book, "--out", out, *flags]
     # A test run in the background ignores Ctrl-C, and its children would too.
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    return subprocess.Popen(
-        command, stdout=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed
-    )
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    return subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
 
 
 def finished(out):

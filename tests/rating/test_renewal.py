@@ -15,7 +15,7 @@ from pyfuncs import udfs as u
 from pyfuncs.cache.memory import memory
 from pyfuncs.losses.pareto_path import ParetoPath
 from tests.cases import column, records, refused
-from tests.rating.worlds import WORLDS
+from tests.rating.worlds import WORLDS, World
 
 WORLD = WORLDS["Pareto, alpha 2"]
 CLAIMS, PREMIUMS, _, SETTINGS = WORLD.cedant(3)
@@ -204,7 +204,7 @@ def test_a_profile_alone_and_one_that_no_claim_bears_out():
 
 
 def test_what_the_data_say_against_the_model():
-    assert "allows no claim above 1,000,000" in warnings(
+    assert "allows no claim above about" in warnings(
         renewal(profile=[PROFILE[0], [1e6, 5e7, 0.5, 3]])
     )
     assert "claims rise by" in warnings(renewal(premium_index=0.3))
@@ -294,3 +294,22 @@ def test_one_layer_with_no_burning_cost_leaves_the_others_theirs():
 def test_a_new_threshold_is_no_change_in_frequency():
     steps = records(u.RE_WALK(renewal(threshold=9e5), renewal(), LAYERS[:2], LAYERS[:2]))
     assert all(abs(step["change"]) < 0.1 * step["premium"] for step in steps)
+
+
+def test_a_profile_of_band_means_keeps_its_weight():
+    """Real risks lie all over their bands, so no claim is ever at a band's mean sum insured."""
+    edges, g = np.geomspace(7e5, 4.5e7, 7), 40
+    means = (edges[1:] + edges[:-1]) / 2
+    premiums = 5e7 * means**-0.6 / (means**-0.6).sum()
+    counts = 0.6 * premiums / (means * math.log(g) / (g - 1))
+
+    def sizes(random, count):
+        band = random.choice(6, count, p=counts / counts.sum())
+        rates = np.minimum((1 / random.random(count) - 1) / (g - 1), 1)
+        return rates * random.uniform(edges[band], edges[band + 1])
+
+    rows = ([mean, premium, 0.6, 1, g] for mean, premium in zip(means, premiums, strict=True))
+    profile = [["sum_insured", "premium", "loss_ratio", "b", "g"], *rows]
+    world = World(sizes, counts.sum(), profile=lambda _: profile)
+    reasons = [u.RE_SHOW(u.RE_RENEWAL(*world.cedant(seed)))[2][1] for seed in range(6)]
+    assert np.median([int(each.split()[-1].rstrip("%")) for each in reasons]) > 80
