@@ -18,7 +18,7 @@ from pyfuncs.pricing.efficiency import Capital
 from pyfuncs.rating.choices import Renewing
 from pyfuncs.udfs.declaration import known_settings
 
-_OF_PRICES = {*parsers_of(Capital), *parsers_of(Reading)}
+_OF_PRICES = {*parsers_of(Capital), *parsers_of(Reading)} - {"subject_premium"}
 _OF_FITS = {*parsers_of(Renewing), "confidence", "burning_weight", "generator"}
 
 
@@ -183,10 +183,11 @@ class Listing:
         layers, places["layers"] = self.layers.table(name)
         settings = [each for each in self.settings if plain_name(_key(each[0][0])) not in own]
         settings += [(pair, here) for pair in own.values()]
+        rated = any(plain_name(_key(cell)) == "rate" for cell in layers[0])
         for (label, value), place in settings:
-            _require_read(
-                _key(label), place, fits=bool(claims) or place != here, given=value is not None
-            )
+            if not (rated and plain_name(_key(label)) == "subjectpremium"):
+                fits = bool(claims) or place != here
+                _require_read(_key(label), place, fits=fits, given=value is not None)
         places["settings"] = [place for _, place in settings]
         pairs = [pair for pair, _ in settings]
         return Listed(generators, patterns, claims, events, layers, pairs), places

@@ -11,7 +11,7 @@ CURRENCY = (
 )
 _NUMBER = re.compile(
     rf"(?P<sign>[-+]?) ?{CURRENCY}? ?(?P<late_sign>-?)"
-    r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<power>e[-+]?\d{1,3})?"
+    r"(?P<digits>[\d.,](?:[\d.,' ]*[\d.,])?)(?P<power>e[-+]?\d{1,4000})?"
     rf" ?(?P<unit>%|k|mm?|mn|mio|millions?|bn|md)? ?{CURRENCY}?",
     re.ASCII,
 )

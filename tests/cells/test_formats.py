@@ -13,7 +13,7 @@ import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pyfuncs import udfs as u
@@ -121,6 +121,7 @@ def test_a_workbook_keeps_its_figures_its_errors_and_its_merges(suffix, request,
 @given(
     st.lists(NUMBERS.filter(str.strip), min_size=1, max_size=4), st.sampled_from([None, ".", ","])
 )
+@example(["0e3080"], None)
 def test_what_a_column_parses_at_once_is_what_each_cell_gives(texts, mark):
     column = Texts.trimmed(pa.array(texts))
     for text, number in zip(texts, column.numbers(mark), strict=True):
