@@ -15,19 +15,21 @@ from pyfuncs.errors import require
 _Value = TypeVar("_Value")
 
 DEFAULT_MEGABYTES = 1024
+_SMALL = {float, int, str, bool, type(None)}
 _OVERHEAD = 512
 """The key and the cache's own entries for it."""
 
 
 def size_of(value: object) -> int:
     """The bytes that a value holds, counting what it shares as its own."""
-    if type(value) is float:
-        return 24
+    if type(value) in _SMALL:
+        return sys.getsizeof(value)
     if isinstance(held := getattr(value, "nbytes", None), int):
         return held + _OVERHEAD
     if isinstance(value, list | tuple):
         some = value[:: len(value) // 64 + 1]
-        return sys.getsizeof(value) + sum(map(size_of, some)) * len(value) // max(len(some), 1)
+        measure = sys.getsizeof if _SMALL.issuperset(map(type, some)) else size_of
+        return sys.getsizeof(value) + sum(map(measure, some)) * len(value) // max(len(some), 1)
     if dataclasses.is_dataclass(value):
         return _OVERHEAD + sum(map(size_of, vars(value).values()))
     return sys.getsizeof(value)

@@ -321,9 +321,10 @@ class Layer:
     @property
     def warnings(self) -> list[str]:
         size = self.line if self.line < math.inf else self.subject_premium or self.priority
-        tiny = self.premium is not None and self.premium <= min(100, 1e-4 * size)
+        if self.premium is None or self.premium > min(100, 1e-4 * size):
+            return self._cover_warnings()
         said = f"the premium of {show(self.premium)} looks like a rate: if so, put it under rate"
-        return [said] * tiny + self._cover_warnings()
+        return [said, *self._cover_warnings()]
 
     def _cover_warnings(self) -> list[str]:
         unstated = self.reinstatements is None and self.aal is None and not self.shared_limit

@@ -236,7 +236,8 @@ def _offer(terms: dict[str, Any], context: Context) -> None:
 
 
 def _layer(context: Context, layer: str = "", **terms: Any) -> Layer:
-    _offer(terms, context)
+    if not terms.keys().isdisjoint(("rate", "minimum_premium", "deposit_premium")):
+        _offer(terms, context)
     if terms.get("type") == "quota_share":
         if "share" not in terms:
             raise InputError("is blank, and a quota share needs its cession", "share")
