@@ -38,6 +38,11 @@ def show(value: object) -> str:
     return "blank" if value is None else str(value)
 
 
+def rounded(amount: float) -> str:
+    """For a sentence: whole from 1,000 up, and otherwise to four digits."""
+    return f"{amount:,.0f}" if abs(amount) >= 1000 else f"{amount:.4g}"
+
+
 def counted(count: SupportsFloat, noun: str) -> str:
     return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
 

@@ -11,7 +11,7 @@ from pyfuncs.cells.filters import kept_rows_note, place_of
 from pyfuncs.cells.instructions import instructions
 from pyfuncs.cells.tables import Table
 from pyfuncs.cells.values import plain_name
-from pyfuncs.errors import listing, show
+from pyfuncs.errors import listing, rounded, show
 from pyfuncs.findings import NOTHING, Finding, Findings, Said, joined
 
 _ADVICE = "with the setting columns"
@@ -52,7 +52,7 @@ def unread(table: Table) -> dict[int, Finding]:
         advice = f"Give them one, or write {first} = ignore in the setting columns"
         found |= dict.fromkeys(headless, Finding(f"{text}. {advice}"))
     if len(headed) == 1:
-        total = _rounded(float(np.nansum(table.vectors[headed[0]].figures(table.mark))))
+        total = rounded(float(np.nansum(table.vectors[headed[0]].figures(table.mark))))
         text = f"the column {table.title(headed[0])} (total {total}) is not used. If it"
     else:
         text = (
@@ -60,10 +60,6 @@ def unread(table: Table) -> dict[int, Finding]:
         )
     said = Finding(f"{text} bears on the price, map it {_ADVICE}, or else ignore it there")
     return found | dict.fromkeys(headed, said)
-
-
-def _rounded(total: float) -> str:
-    return f"{total:,.0f}" if abs(total) >= 1000 else f"{total:.4g}"
 
 
 def _holds_numbers(table: Table, place: int) -> bool:

@@ -24,7 +24,7 @@ from pyfuncs.commands.read import (
     worded_for_flags,
 )
 from pyfuncs.commands.run import save
-from pyfuncs.errors import InputError, require_one_of, show
+from pyfuncs.errors import InputError, require_one_of, rounded, show
 from pyfuncs.experience.history import LONGEST_SPAN
 from pyfuncs.findings import Finding, Findings, joined
 from pyfuncs.losses.severity import FAMILIES
@@ -118,7 +118,7 @@ def _price_model(flags: Namespace, kind: str, layers: Rows, settings: dict[str, 
     table = [[*LAYER_COLUMNS, "type"], *([*row, "event"] for row in layers)]
     about = {item: value for item, value, _ in RE_SHOW(losses)[1:]}
     count = f" over {about['years']:,} years" if "years" in about else ""
-    mean = "infinite" if math.isnan(mean := about["mean_annual_loss"]) else _short(mean)
+    mean = "infinite" if math.isnan(mean := about["mean_annual_loss"]) else rounded(mean)
     print(f"{_MODELS[kind]} from {flags.claims.name}{count}. The mean annual loss is {mean}.\n")
     header, *rows = RE_PRICE(losses, table, settings)
     print_table([header, *([*row[:-1], with_flags(row[-1])] for row in rows)])
@@ -205,16 +205,12 @@ _TERMS: dict[str, Parser[Any]] = {"reinstatements": _as_typed, "aal": to_limit, 
 
 def _describe(fit: dict[str, Any]) -> str:
     terms = ", ".join(
-        f"{name} {_short(fit[name])}" for name in FAMILIES[fit["severity"]].parameters
+        f"{name} {rounded(fit[name])}" for name in FAMILIES[fit["severity"]].parameters
     )
     count_law = "Poisson" if fit["frequency_variance"] is None else "negative binomial"
     lines = [
         f"{fit['count']:,} claims above {show(fit['threshold'])}: "
-        f"{_short(fit['frequency'])} a year ({count_law}); {fit['severity']}, {terms}.",
+        f"{rounded(fit['frequency'])} a year ({count_law}); {fit['severity']}, {terms}.",
         *([f"Warning: {fit['warning']}"] if fit["warning"] else []),
     ]
     return "\n".join(lines)
-
-
-def _short(number: float) -> str:
-    return f"{number:,.0f}" if abs(number) >= 1000 else f"{number:.4g}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyfuncs.arrays import Flags, Floats, Integers
-from pyfuncs.errors import InputError, require, require_positive
+from pyfuncs.errors import InputError, require, require_positive, rounded
 from pyfuncs.experience.chain_ladder import Tailed
 from pyfuncs.experience.development import (
     at_age,
@@ -155,15 +155,12 @@ def _reported_above(seen: Observed, peaks: Claims, settings: Preparing) -> tuple
     return np.maximum(least * factor, lowest) * (1 - 1e-9 if tied else 1 + 1e-11), note(said)
 
 
-def rounded(amount: float) -> str:
-    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"
-
-
 def prepared(valuations: Valuations, premiums: Premiums | None, settings: Preparing) -> Prepared:
     valuations = _indexed(valuations, settings)
     rows, whole = valuations.rows, Histories(valuations, np.zeros(len(valuations.rows)))
-    seen = _observed(rows.only(whole.latest), premiums, settings)
-    peaks = dataclasses.replace(rows.only(whole.latest), listed=whole.peaks)
+    latest = rows.only(whole.latest)
+    seen = _observed(latest, premiums, settings)
+    peaks = dataclasses.replace(latest, listed=whole.peaks)
     reported_above, presumed = _reported_above(seen, peaks, settings)
     if not valuations.aged:
         last = max(rows.valuation or 0, seen.years[-1], rows.year.max())
@@ -184,9 +181,8 @@ def prepared(valuations: Valuations, premiums: Premiums | None, settings: Prepar
         _survivors(histories, entering.min()),
     )
     claims = at_limits(dataclasses.replace(claims.only(inside), notes=notes))
-    seen = seen._replace(
-        claims=claims, floors=reported_above * _net_share(claims, seen, reported_above)
-    )
+    share = _net_share(claims, seen, reported_above)
+    seen = seen._replace(claims=claims, floors=reported_above * share)
     age, moving = (
         valuations.age[histories.latest][inside],
         (histories.open & histories.passed)[inside],
@@ -197,7 +193,7 @@ def prepared(valuations: Valuations, premiums: Premiums | None, settings: Prepar
             return np.ones((len(claims), 1))
         return np.where(moving[:, None], found.spread(age, cuts), 1.0)
 
-    floors = entering * _net_share(claims, seen, reported_above)
+    floors = entering * share
     evidence = _evidence(seen, histories.passed[inside], spread(_CUTS), floors, settings)
     evidence = dataclasses.replace(evidence, level_error=found.level_error if found else 0.0)
     versions = spread(np.linspace(0, 1, min(_VERSIONS, _MOST_ROWS // (len(claims) + 1) + 1) + 1))

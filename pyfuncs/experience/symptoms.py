@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from pyfuncs.arrays import Floats, Integers
-from pyfuncs.errors import counted
+from pyfuncs.errors import counted, rounded
 from pyfuncs.experience.evidence import Evidence
-from pyfuncs.experience.listing import Prepared, rounded
+from pyfuncs.experience.listing import Prepared
 from pyfuncs.findings import Said
 from pyfuncs.losses.claims import Claims
 

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyfuncs.errors import InputError, require, require_probability, show
+from pyfuncs.errors import InputError, require, require_probability, rounded, show
 from pyfuncs.experience.evidence import Curves
-from pyfuncs.experience.listing import rounded
 from pyfuncs.findings import NOTHING, Findings, Said, joined
 from pyfuncs.losses.model import LossModel
 from pyfuncs.losses.simulation import Simulator

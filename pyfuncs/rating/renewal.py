@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyfuncs.arrays import Floats, small_matrices
-from pyfuncs.errors import InputError
+from pyfuncs.errors import InputError, rounded
 from pyfuncs.experience.evidence import Curves
 from pyfuncs.experience.history import Premiums
-from pyfuncs.experience.listing import Prepared, prepared, rounded
+from pyfuncs.experience.listing import Prepared, prepared
 from pyfuncs.experience.payments import paid_on
 from pyfuncs.experience.shapes import band_edges
 from pyfuncs.experience.symptoms import count_trend, doubts, expense_ratio, overtaken

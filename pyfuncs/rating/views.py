@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyfuncs.arrays import Floats
-from pyfuncs.errors import InputError, counted, require
+from pyfuncs.errors import InputError, counted, require, rounded
 from pyfuncs.experience.evidence import Curves, Evidence, normalised, with_frequency
-from pyfuncs.experience.listing import rounded
 from pyfuncs.experience.one_law import SPLICED, fine_edges, law_curves, spliced_curves
 from pyfuncs.experience.shapes import REACH, averaged, band_edges
 from pyfuncs.findings import Said, joined
